@@ -7,3 +7,4 @@ bool stop_button    # the chair's own stop button is pressed
 float64 round_trip  # seconds from a frame to its answer; 0 while the link is down
 bool lights
 bool horn
+string caution      # what the operator should know before arming, in words; mostly empty
