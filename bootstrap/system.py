@@ -18,6 +18,7 @@ TEST_PACKAGES = {
     "iproute2": "ip",
     "ignition-tools": "ign",
     "libsdformat-dev": "",
+    "ngspice": "ngspice",
     "sdformat-sdf": "",
 }
 

@@ -2,6 +2,8 @@
 BUILD ?= build
 PORT ?= /dev/ttyUSB0
 SDCC ?= sdcc
+# Chips with boot loader 7.2.5C need PROTOCOL=stc89a, and stcgal 1.8 or later.
+PROTOCOL ?= stc89
 
 # The linker fails if the code outgrows the flash, or leaves too little RAM for the stack.
 FLASH_BYTES = 4096
@@ -18,7 +20,7 @@ $(BUILD)/%.rel: %.c chair.h frame.h Makefile
 	$(SDCC) $(FLAGS) -c -o $@ $<
 
 flash: $(BUILD)/chair.ihx
-	stcgal -P stc89 -o cpu_6t_enabled=false -p $(PORT) $<
+	stcgal -P $(PROTOCOL) -o cpu_6t_enabled=false -p $(PORT) $<
 
 clean:
 	rm -f $(BUILD)/chair.* $(BUILD)/frame.* $(BUILD)/main.*

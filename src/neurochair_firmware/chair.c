@@ -4,12 +4,12 @@
 #define TIMEOUT 30     /* from the last accepted order to neutral */
 #define OLDEST_ECHO 25 /* an order that echoes an older tick is late */
 #define LIFETIME 40    /* from the echoed tick to neutral, so that delay and timeout do not add up */
-#define BUTTON_HOLD 50 /* a press lasts this much longer, so that the driver hears of the briefest */
+#define HOLD 50        /* a press or a stuck pin lasts this much longer, so that the driver hears of it */
 
 uint8_t outputs, speed, turn;
 
 static uint32_t clock, last_echo;
-static uint8_t last_sequence, ticks_left, button_ticks;
+static uint8_t last_sequence, ticks_left, button_ticks, stuck_ticks;
 static bool clock_is_set, accepted, ever_accepted;
 static bool unlocked; /* only a neutral order sets it */
 
@@ -24,13 +24,21 @@ void chair_tick(void)
     clock++;
     if (button_ticks)
         button_ticks--;
+    if (stuck_ticks)
+        stuck_ticks--;
     if (ticks_left && --ticks_left == 0)
         lock();
 }
 
 void chair_stop_button(void)
 {
-    button_ticks = BUTTON_HOLD;
+    button_ticks = HOLD;
+    lock();
+}
+
+void chair_stuck_pin(void)
+{
+    stuck_ticks = HOLD;
     lock();
 }
 
@@ -65,7 +73,7 @@ void chair_obey(uint16_t chance)
     ticks_left = LIFETIME - (uint8_t)(clock - echo);
     if (ticks_left > TIMEOUT)
         ticks_left = TIMEOUT;
-    if (!(flags & DRIVE) && !button_ticks)
+    if (!(flags & DRIVE) && !button_ticks && !stuck_ticks)
         unlocked = true;
     outputs = unlocked ? flags : flags & ~DRIVE;
     speed = order[AT_SPEED];
@@ -81,6 +89,8 @@ void chair_answer(void)
         flags |= LOCKED;
     if (button_ticks)
         flags |= STOP_BUTTON;
+    if (stuck_ticks)
+        flags |= STUCK_PIN;
     if (!ever_accepted)
         flags |= RESTARTED;
     answer[AT_FLAGS] = flags;

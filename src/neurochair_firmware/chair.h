@@ -13,6 +13,9 @@ void chair_tick(void);
 /* Call for as long as the stop button's circuit is open. */
 void chair_stop_button(void);
 
+/* Call whenever a converter's pin is not at the level that was written. */
+void chair_stuck_pin(void);
+
 /* Act on the frame in `order`. `chance` is any number that differs from one start to the next. */
 void chair_obey(uint16_t chance);
 

@@ -22,6 +22,7 @@ enum { AT_START, AT_VERSION, AT_SEQUENCE, AT_TICK, AT_SPEED = 7, AT_TURN, AT_FLA
 #define LOCKED 0x10
 #define STOP_BUTTON 0x20
 #define RESTARTED 0x40
+#define STUCK_PIN 0x80
 
 extern uint8_t order[FRAME_SIZE];
 extern uint8_t answer[FRAME_SIZE];

@@ -10,6 +10,10 @@
 #define NOT_DRIVE P3_4 /* high switches both joystick lines from the converters to neutral */
 #define NOT_LIGHTS P3_5
 #define NOT_HORN P3_6
+#define HEARTBEAT P3_7 /* 50 Hz while driving; the board selects neutral if it rests at either level */
+
+/* Mid-scale. Not the codes of an order without DRIVE, so that no frame can deflect a parked converter. */
+#define PARKED 0x80
 
 /* Not from SDCC's stc89.h, which gives it the address that it has on the STC12. */
 __sfr __at(0xE1) WDT_CONTR;
@@ -43,17 +47,27 @@ void on_serial(void) __interrupt(SI0_VECTOR)
     }
 }
 
-/* The converters are connected only while they hold an order's codes. */
-static void set_pins(void)
+/* Reading a port gives the levels on its pins, so one that is shorted shows. */
+static void set_converters(uint8_t speed_code, uint8_t turn_code)
 {
+    SPEED_PORT = speed_code;
+    TURN_PORT = turn_code;
+    if (SPEED_PORT != speed_code || TURN_PORT != turn_code)
+        chair_stuck_pin();
+}
+
+/* The converters are connected only while they hold an order's codes. */
+static void set_pins(bool odd_tick)
+{
+    if (outputs & DRIVE)
+        set_converters(speed, turn); /* which may take DRIVE away */
     if (outputs & DRIVE) {
-        SPEED_PORT = speed;
-        TURN_PORT = turn;
         NOT_DRIVE = 0;
+        HEARTBEAT = odd_tick;
     } else {
         NOT_DRIVE = 1;
-        SPEED_PORT = 0xFF;
-        TURN_PORT = 0xFF;
+        HEARTBEAT = 1;
+        set_converters(PARKED, PARKED);
     }
     NOT_LIGHTS = !(outputs & LIGHTS);
     NOT_HORN = !(outputs & HORN);
@@ -77,6 +91,7 @@ void main(void)
 {
     uint8_t ticks_done = 0;
 
+    SPEED_PORT = TURN_PORT = PARKED;
     WDT_CONTR = FEED_WATCHDOG;
     TMOD = T0_M0 | T1_M1; /* timer 0 counts 16 bits; timer 1 reloads itself, for the baud rate */
     TH0 = TICK_RELOAD;
@@ -96,7 +111,7 @@ void main(void)
         } else if (inbox_read != inbox_written) {
             take_byte();
         }
-        set_pins();
+        set_pins(ticks_done & 1); /* so the heartbeat needs both the timer and this loop */
         if (ticks_done == ticks && inbox_read == inbox_written)
             PCON |= IDL;
     }

@@ -13,7 +13,8 @@ from support.chair import needs_emulator
 pytestmark = needs_emulator
 
 #: Every pin is high, but for the one that the closed stop button holds low.
-NEUTRAL = Pins(p3=0b1111_1011)
+RESET = Pins(p3=0b1111_1011)
+NEUTRAL = RESET._replace(speed=0x80, turn=0x80)
 
 
 class Bench:
@@ -72,21 +73,22 @@ def test_the_makefile_refuses_code_that_outgrows_the_flash(image):
     assert "Insufficient ROM" in made.stdout + made.stderr
 
 
-def test_no_pin_is_written_low_from_power_up(image):
+def test_from_power_up_it_parks_the_converters_and_writes_no_other_pin_low(image):
     with Chip(image) as chip:
         seen = set()
         for _ in range(150):
             chip.run(7)
             seen.add(chip.pins)
         chip.run(CYCLES_PER_SECOND // 10)
-        assert seen | {chip.pins} == {NEUTRAL}
+        assert chip.pins == NEUTRAL
+        assert seen <= {RESET, RESET._replace(speed=0x80), RESET._replace(turn=0x80), NEUTRAL}
 
 
 def test_an_order_reaches_the_pins_and_is_answered_with_them(bench):
     bench.drive()
     everything = Flag.DRIVE | Flag.LIGHTS | Flag.HORN
     answer = bench.order(everything, speed=77)
-    assert bench.chip.pins == Pins(0xFF, 77, 60, 0b1000_1011)
+    assert bench.chip.pins in {Pins(0xFF, 77, 60, beat << 7 | 0b000_1011) for beat in (0, 1)}
     assert answer == Frame(bench.sequence, answer.tick, 77, 60, everything | Flag.ACCEPTED)
     bench.order()
     assert bench.chip.pins == NEUTRAL
@@ -122,7 +124,7 @@ def time_out(bench):
 def reset(bench):
     bench.drive()
     bench.chip.reset()
-    assert bench.chip.pins == NEUTRAL
+    assert bench.chip.pins == RESET
     bench.wait(0.01)
 
 

@@ -53,7 +53,7 @@ class Pins:
     def assert_neutral_within(self, seconds, since):
         """And ever since."""
         assert not self.driving
-        assert self.emulator.pins.speed == self.emulator.pins.turn == 0xFF
+        assert self.emulator.pins.speed == self.emulator.pins.turn == 0x80
         assert 0 < self.changes[-1][0] - since < seconds, [(at - since, on) for at, on in self.changes[-4:]]
 
 

@@ -24,6 +24,7 @@ class Flag(IntFlag):
     LOCKED = 0x10
     STOP_BUTTON = 0x20
     RESTARTED = 0x40
+    STUCK_PIN = 0x80
 
 
 class Frame(NamedTuple):
