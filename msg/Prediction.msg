@@ -7,3 +7,4 @@ float64[] probabilities # one for each class
 string command          # the class to act on now; mostly empty
 string doubt            # what is wrong with the EEG just now, in words; mostly empty
 Flash[] flashes         # those scored since the last prediction
+string artefact         # what spoils this 0.1 s of EEG, such as muscle; mostly empty

@@ -13,3 +13,4 @@ float32 range_max
 float32[] ranges
 float64 linear          # m/s
 float64 angular         # rad/s
+uint64 seed             # of the scheme's random draws; new at each arming

@@ -7,11 +7,13 @@ from neurochair.bags.bag import Bag
 from neurochair.bags.ingredients import ingredients_of
 from neurochair.bags.notes import Notes
 from neurochair.bags.replay import replay
+from neurochair.decoders.mi import MotorImagery
 from neurochair.decoders.model import load_model
 from neurochair.decoders.training import train
 from neurochair.eeg.reading import read_recording
 from neurochair.errors import UserError
 from neurochair.report.run import Run
+from neurochair.schemes.tanaka import Tanaka
 from support.bags import RELEASED, dense_run, result_of, rewritten, write_run
 from support.eeg import save, synthetic_run
 
@@ -40,6 +42,20 @@ def test_the_commands_come_from_the_eeg_and_not_from_the_bags_own(cli, tmp_path)
     bag = rewritten(tmp_path / "bag", without=["commands", "predictions/mi"])
     result = result_of(cli("replay", bag, "--json"))
     assert [d["replayed"] for d in result["differences"]] == [["right"], ["left"], ["right"]]
+
+
+@pytest.mark.parametrize(("part", "name"), [(Tanaka, "tanaka scheme"), (MotorImagery, "mi decoder")])
+def test_it_says_what_has_changed_since_the_bag_was_made(released, monkeypatch, part, name):
+    monkeypatch.setattr(part, "revision", 99)
+    told = f"The {name} has changed since this bag was made (revision 1 then, 99 now)."
+    assert told in replay(released, ingredients_of(released)).changed
+
+
+def test_a_bag_made_today_notes_todays_revisions(tmp_path, released_model, monkeypatch):
+    for part in (Tanaka, MotorImagery):
+        monkeypatch.setattr(part, "revision", 99)
+    with Bag(write_run(tmp_path / "bag", dense_run(1, 5), load_model(released_model))) as bag:
+        assert replay(bag, ingredients_of(bag)).changed == []
 
 
 def test_a_bag_of_a_later_format_is_refused():

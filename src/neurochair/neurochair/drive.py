@@ -49,7 +49,7 @@ def run_once(scenario: Scenario, seed: int, watch: Callable[[Decision], object] 
         if scan:
             safety.see(scan, now)
         status = safety.update(now, TICK)
-        fusion.arm(armed := status.state is State.ARMED)
+        fusion.arm(armed := status.state is State.ARMED, seed)  # a run is armed only once
         chair.command(status.velocity)
         chair.step(TICK)
 

@@ -70,6 +70,7 @@ def to_prediction(prediction: Prediction) -> msg.Prediction:
         probabilities=[float(share) for share in prediction.probabilities.values()],
         command=prediction.command,
         doubt=prediction.doubt,
+        artefact=prediction.artefact,
         flashes=[
             msg.Flash(stamp=to_stamp(flash.time), stimulus=flash.stimulus, target=float(flash.target))
             for flash in prediction.flashes
@@ -85,6 +86,7 @@ def from_prediction(message: msg.Prediction) -> Prediction:
         message.command,
         tuple(Flash(round(from_stamp(f.stamp), 6), f.stimulus, f.target) for f in message.flashes),
         message.doubt,
+        message.artefact,
     )
 
 

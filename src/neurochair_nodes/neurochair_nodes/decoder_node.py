@@ -3,8 +3,7 @@
 from builtin_interfaces.msg import Time
 from neurochair_msgs.msg import Eeg, Intake, Marker, Prediction
 
-from neurochair.bags.describing import model_file
-from neurochair.bags.notes import Note
+from neurochair.bags.describing import describe_model, model_file
 from neurochair.decoders.base import Kind
 from neurochair.decoders.streaming import Decoding
 from neurochair.lineup import Lineup, given_classes, make_scheme
@@ -32,7 +31,7 @@ class Decoder(ChairNode):
         self._kind, self._decoding = parameters.kind, Decoding(model.decoder)
         self._arrived: list[Marker] = []
         self._previous, self._following = Time(), -1
-        Notebook(self).write(f"model/{self._kind}", Note(), model_file(model))
+        Notebook(self).write(f"model/{self._kind}", describe_model(model), model_file(model))
         self._intake = self.create_publisher(Intake, "intake", KEPT)
         self._markers = self.from_any_publisher(
             self.create_subscription(Marker, "markers", self._on_marker, EVERY)

@@ -100,7 +100,9 @@ class FusionNode(ChairNode):
 
 def to_tick(decision: Decision, number: int) -> msg.Tick:
     seen, velocity = decision.seen, decision.action.velocity
-    tick = msg.Tick(header=convert.header(seen.time), number=number, arming=decision.arming)
+    tick = msg.Tick(
+        header=convert.header(seen.time), number=number, arming=decision.arming, seed=decision.seed
+    )
     tick.x, tick.y, tick.yaw, tick.linear, tick.angular = map(float, (*seen.pose, *velocity))
     if scan := seen.scan:
         tick.angle_min, tick.angle_increment = scan.angle_min, scan.angle_increment

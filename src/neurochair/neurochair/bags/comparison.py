@@ -53,6 +53,8 @@ class Comparison:
     differences: list[Difference] = field(default_factory=list)
     differing_velocities: int = 0
     decoders: dict[str, Agreement] = field(default_factory=dict)
+    #: A sentence for each part of neurochair that decides otherwise than when the bag was made.
+    changed: list[str] = field(default_factory=list)
 
     def add_commands(self, time: float, recorded: tuple[str, ...], replayed: tuple[str, ...]) -> None:
         self.recorded_commands += len(recorded)

@@ -6,10 +6,12 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING
 
-from neurochair.bags.notes import OutcomeNote, SchemeNote
+from neurochair.bags.notes import ModelNote, OutcomeNote, SchemeNote
 from neurochair.config import Config, section_class, section_names
 from neurochair.decoders.model import Model
 from neurochair.lineup import given_classes
+from neurochair.schemes import scheme_class
+from neurochair.schemes.fusion import Fusion
 
 if TYPE_CHECKING:
     from neurochair.sim.referee import Outcome
@@ -23,7 +25,17 @@ def in_full(config: Config, *sections: str) -> dict[str, dict[str, object]]:
 def describe_scheme(name: str, config: Config, models: Sequence[str]) -> SchemeNote:
     changed = {section: values for section in section_names() if (values := config.values(section))}
     sections = changed | in_full(config, f"schemes.{name}", "safety")
-    return SchemeNote(name=name, config=sections, given=given_classes(models))
+    return SchemeNote(
+        name=name,
+        config=sections,
+        given=given_classes(models),
+        revision=scheme_class(name).revision,
+        fusion_revision=Fusion.revision,
+    )
+
+
+def describe_model(model: Model) -> ModelNote:
+    return ModelNote(revision=model.decoder.revision)
 
 
 def describe_outcome(outcome: "Outcome") -> OutcomeNote:

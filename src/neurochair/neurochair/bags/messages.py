@@ -22,6 +22,7 @@ class Tick(NamedTuple):
     pose: Pose
     scan: Scan | None = None
     velocity: Velocity | None = None
+    seed: int = 0
 
 
 class Intake(NamedTuple):
@@ -56,6 +57,7 @@ def from_prediction(message: Any) -> Prediction:
         message.command,
         tuple(Flash(round(from_stamp(f.stamp), 6), f.stimulus, f.target) for f in message.flashes),
         message.doubt,
+        getattr(message, "artefact", ""),  # older bags lack the field
     )
 
 
@@ -84,6 +86,7 @@ def from_tick(message: Any) -> Tick:
         Pose(message.x, message.y, message.yaw),
         from_scan(message, Pose()) if len(message.ranges) else None,
         Velocity(message.linear, message.angular),
+        getattr(message, "seed", 0),  # in older bags, which lack the field, it was always 0
     )
 
 

@@ -43,6 +43,14 @@ class SchemeNote(Note):
     name: Text
     config: dict[str, dict[str, Any]] = {}
     given: dict[Kind, tuple[str, ...]] = {}
+    revision: int = 1
+    fusion_revision: int = 1
+
+
+class ModelNote(Note):
+    """From a decoder's node, with its model file. `revision` is that of the decoder's code."""
+
+    revision: int = 1
 
 
 class OutcomeNote(Note):
@@ -69,9 +77,8 @@ class Notes:
         self.run = self.get("run", RunNote) or RunNote(written_by="")
         self.scheme = self.get("scheme", SchemeNote)
         self.outcome = self.get("outcome", OutcomeNote)
-        self.models = {
-            kind: self._notes[f"model/{kind}"][1] for kind in KINDS if self.get(f"model/{kind}", Note)
-        }
+        self.decoders = {kind: note for kind in KINDS if (note := self.get(f"model/{kind}", ModelNote))}
+        self.models = {kind: self._notes[f"model/{kind}"][1] for kind in self.decoders}
 
     def get(self, subject: str, kind: type[N]) -> N | None:
         if subject not in self._notes:

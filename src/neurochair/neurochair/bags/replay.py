@@ -13,6 +13,7 @@ from neurochair.bags.comparison import Agreement, Comparison
 from neurochair.bags.ingredients import Ingredients
 from neurochair.bags.messages import Intake, Tick
 from neurochair.bags.redecoding import Redecoding
+from neurochair.bags.revisions import changes_since
 from neurochair.bags.ticks import with_estimated_ticks
 from neurochair.decoders.streaming import Prediction
 from neurochair.eeg.markers import Marker
@@ -20,7 +21,7 @@ from neurochair.eeg.signal import TICKS_PER_SECOND, Chunk
 from neurochair.errors import UserError
 from neurochair.lineup import Lineup, make_scheme
 from neurochair.safety.limits import SafetySettings
-from neurochair.schemes.fusion import Fusion
+from neurochair.schemes.fusion import ARTEFACT, Fusion
 
 _MOST_WAITING = 3000  # predictions kept for a tick that has not come; fusion would have given up long before
 
@@ -42,16 +43,19 @@ class _Replay:
                 self._commands[value.time] += (value.name,)
             else:
                 (intakes[value.kind] if topic == "intake" else markers).append(value)
+        trained = Lineup(name, models, config).trained
         self._decoders = {
             kind: Redecoding(model.decoder, intakes[kind], markers, str(bag.path))
-            for kind, model in Lineup(name, models, config).trained.items()
+            for kind, model in trained.items()
         }
         if "p300" in self._fusion.kinds and not (intakes["p300"] or "markers" in bag.counts):
             bag.require(["markers"], "a P300 decoder")
         self._found = Comparison(decoders={kind: Agreement() for kind in self._decoders})
+        self._found.changed = changes_since(bag, self._scheme, trained)
         self._predictions = {kind: deque[Prediction](maxlen=_MOST_WAITING) for kind in self._fusion.kinds}
         self._ticks: deque[Tick] = deque()
         self._origin = math.nan
+        self._halted = False
         self._last = Tick(-math.inf, -1, 0, self._lidar)
 
     def run(self) -> Comparison:
@@ -82,6 +86,11 @@ class _Replay:
             if self._origin <= time <= self._last.time:
                 self._found.add_commands(time - self._origin, names, ())
         self._found.differences.sort()
+        scheme = self._bag.notes.scheme
+        if self._halted and scheme and scheme.fusion_revision < Fusion.revision:
+            self._found.changed.append(
+                "Fusion has changed since this bag was made: a lasting artefact now halts the chair."
+            )
         return self._found
 
     def _entries(self) -> Iterator[Entry]:
@@ -112,7 +121,7 @@ class _Replay:
             self._bag.warn(f"{self._bag.path} lacks some of fusion's ticks, so the replay may differ.")
         if tick.arming != self._last.arming:
             self._fusion.arm(False)
-            self._fusion.arm(bool(tick.arming))
+            self._fusion.arm(bool(tick.arming), tick.seed)
         self._last = tick
         scan, decision = tick.scan and replace(tick.scan, origin=self._lidar), None
         for waiting in self._predictions.values():
@@ -121,6 +130,7 @@ class _Replay:
                     decision = self._fusion.push(prediction, tick.pose, scan)
         if decision:
             self._found.ticks += 1
+            self._halted |= ARTEFACT in decision.action.commands
             recorded = self._commands.pop(tick.time, ())
             self._found.add_commands(tick.time - self._origin, recorded, decision.action.commands)
             if tick.velocity:

@@ -22,6 +22,8 @@ def run(arguments: Namespace) -> int:
         ingredients = ingredients_of(bag, arguments.model, arguments.config, arguments.scheme)
         _warn_if_seen(bag, arguments.model)
         found = replay(bag, ingredients)
+    for change in found.changed:
+        print(f"{change} So the replay need not match the run.")
     print(
         f"{ingredients.scheme}, {bag.notes.run.eeg} EEG: {found.commands} commands in the replay and "
         f"{found.recorded_commands} in the run; {len(found.differences)} of {found.ticks} ticks differ."
@@ -38,6 +40,7 @@ def run(arguments: Namespace) -> int:
             "differing_velocities": found.differing_velocities,
             "differing_predictions": {kind: each.differing for kind, each in found.decoders.items()},
             "differences": [difference._asdict() for difference in found.differences],
+            "changed": found.changed,
             "eeg": bag.notes.run.eeg,
             "warnings": bag.warnings,
         }

@@ -42,11 +42,14 @@ class ArtefactGuard:
         self._recovery = round(recovery * TICKS_PER_SECOND)
         self._clean_ticks = 0
         self._reason = "warming up"
+        #: What spoilt the newest tick itself. It is empty while the guard only waits to recover.
+        self.artefact = ""
 
     def update(self, samples: Array) -> str:
         """Why to hold still now, or nothing."""
-        if fault := self._fault(samples):
-            self._reason, self._clean_ticks = fault, 0
+        self.artefact = self._fault(samples)
+        if self.artefact:
+            self._reason, self._clean_ticks = self.artefact, 0
         else:
             self._clean_ticks += 1
         return "" if self._clean_ticks >= self._recovery else self._reason

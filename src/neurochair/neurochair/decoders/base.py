@@ -42,6 +42,8 @@ class Verdict:
     probabilities: Mapping[str, float]
     command: str = ""
     flashes: tuple[Flash, ...] = ()
+    #: What spoils this block, such as `muscle`. If that lasts, fusion halts the chair.
+    artefact: str = ""
 
 
 class Stream(Protocol):
@@ -58,6 +60,8 @@ class Decoder(ABC):
 
     kind: ClassVar[Kind]
     Options: ClassVar[type[Settings]] = Settings
+    #: Raise it when the same model and EEG give other verdicts than before, so that `replay` can say so.
+    revision: ClassVar[int] = 1
     #: The settings that still take effect when they are changed after training.
     adjustable: ClassVar[tuple[str, ...]] = ("false_per_minute",)
     #: Whether the stream is told, by a `cue` marker, when each trial starts.

@@ -160,7 +160,7 @@ class _ImageryStream:
         else:
             probabilities = self._evidence.update(tangent(covariances, decoder.whitening_) @ decoder.weights_)
         named = dict(zip(decoder.classes_, probabilities.tolist(), strict=True))
-        return Verdict(named, self._commands.update(probabilities))
+        return Verdict(named, self._commands.update(probabilities), artefact=self._guard.artefact)
 
 
 def _evidence(means: Array) -> DriftingEvidence:

@@ -86,7 +86,8 @@ class _P300Stream:
             self._selector.add(flash, score)
             flashes.append(decoder.scored(flash, score))
         probabilities = self._selector.probabilities()
-        return Verdict(probabilities, "" if artefact else self._selector.select(), tuple(flashes))
+        command = "" if artefact else self._selector.select()
+        return Verdict(probabilities, command, tuple(flashes), self._guard.artefact)
 
 
 def discriminant(epochs: Epochs) -> Array:

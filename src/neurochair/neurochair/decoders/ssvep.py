@@ -186,7 +186,7 @@ class _GazeStream:
             self._states.reset()
         probabilities = self._states.probabilities
         named = dict(zip(decoder.classes_, probabilities.tolist(), strict=True))
-        return Verdict(named, self._commands.update(probabilities))
+        return Verdict(named, self._commands.update(probabilities), artefact=self._guard.artefact)
 
 
 class _UntrainedGuard:
@@ -196,6 +196,10 @@ class _UntrainedGuard:
         self._rate = rate
         self._opening = Window(round(WINDOW * rate))
         self._guard: ArtefactGuard | None = None
+
+    @property
+    def artefact(self) -> str:
+        return self._guard.artefact if self._guard else ""
 
     def update(self, samples: Array) -> str:
         if self._guard:

@@ -29,6 +29,8 @@ class Prediction:
     flashes: tuple[Flash, ...] = ()
     #: What is wrong with the EEG just now. Commands are withheld until two seconds after.
     doubt: str = ""
+    #: What the decoder found to spoil this tick. A `doubt` is a fault at once; this counts only if it lasts.
+    artefact: str = ""
 
 
 class Decoding:
@@ -98,6 +100,7 @@ class Decoding:
             verdict.command if self._tick >= self._doubt_until else "",
             tuple(flash._replace(time=_stamp(flash.time + origin)) for flash in verdict.flashes),
             doubt,
+            verdict.artefact,
         )
 
 

@@ -68,6 +68,10 @@ class Scheme(ABC):
     stand_ins: ClassVar[Mapping[str, str]] = {}
     #: Whether it steers by the lidar. Such a scheme is given scans, and always runs behind the guard.
     scans: ClassVar[bool] = False
+    #: Raise it when the same ticks give other actions than before, so that `replay` can say so.
+    revision: ClassVar[int] = 1
+    #: For whatever it draws at random. Fusion sets it at each arming, before `reset`, and records it.
+    seed = 0
 
     def __init__(self, settings: Settings | None = None) -> None:
         self.settings = settings or self.Options()
@@ -85,6 +89,10 @@ class Scheme(ABC):
     @abstractmethod
     def reset(self) -> None:
         """Forget everything, and stand still until the driver asks for something."""
+
+    def halt(self) -> None:
+        """Fusion has stopped the chair. Drop the move, and stand until the driver asks for another."""
+        self.reset()
 
     @abstractmethod
     def step(self, seen: Observation) -> Action: ...

@@ -1,14 +1,18 @@
 """Gathers the decoders' predictions into ticks, and gives each tick to a scheme."""
 
-from dataclasses import dataclass
+import secrets
+from dataclasses import dataclass, replace
 
 from neurochair.decoders.base import Kind
 from neurochair.decoders.streaming import Prediction
-from neurochair.geometry import Pose
+from neurochair.geometry import STOP, Pose
+from neurochair.schemes.artefact_monitor import ArtefactMonitor
 from neurochair.schemes.base import Action, Observation, Scheme, Screen
 from neurochair.sim.lidar import Scan
 
 HALTED = Screen("halted", "The chair is stopped.")
+#: The command with which fusion itself halts the chair.
+ARTEFACT = "artefact"
 
 _MOST_WAITING = 100  # ticks kept for a decoder that lags
 
@@ -19,16 +23,21 @@ class Decision:
     action: Action
     #: Counts the times that the chair has been armed, each of which starts the scheme afresh; 0 if it is not.
     arming: int = 0
+    #: The scheme's seed since that arming.
+    seed: int = 0
 
 
 class Fusion:
     """A tick is decided once every decoder has answered, so the order of their messages cannot matter."""
+
+    revision = 2  # as a scheme's. Since 2, a lasting artefact halts the chair.
 
     def __init__(self, scheme: Scheme) -> None:
         self.kinds = tuple(scheme.needs())
         self._scheme = scheme
         self._armed = False
         self._armings = 0
+        self._artefacts = ArtefactMonitor()
         self._waiting: dict[float, dict[Kind, Prediction]] = {}
 
     def push(self, prediction: Prediction, pose: Pose, scan: Scan | None = None) -> Decision | None:
@@ -41,13 +50,31 @@ class Fusion:
         self._waiting = {time: rest for time, rest in self._waiting.items() if time > prediction.time}
 
         seen = Observation(prediction.time, {kind: tick[kind] for kind in self.kinds}, pose, scan)
+        artefact = self._artefacts.update(seen.predictions.values())
         if self._armed:
-            return Decision(seen, self._scheme.step(seen), self._armings)
+            return Decision(seen, self._decide(seen, artefact), self._armings, self._scheme.seed)
         return Decision(seen, Action(HALTED))
 
-    def arm(self, armed: bool) -> None:
-        """Follow the safety node. What was asked for before a stop is not carried out after it."""
+    def arm(self, armed: bool, seed: int | None = None) -> None:
+        """Follow the safety node. What was asked for before a stop is not carried out after it.
+
+        Each arming draws a seed from the system's entropy, unless a simulation or a replay gives one.
+        """
+        if armed and not self._armed:
+            self._scheme.seed = secrets.randbits(64) if seed is None else seed
         if not (armed and self._armed):
             self._scheme.reset()
         self._armings += armed and not self._armed
         self._armed = armed
+
+    def _decide(self, seen: Observation, artefact: str) -> Action:
+        """A driver who cannot be heard cannot brake. The move is dropped, so none resumes with clean EEG."""
+        action = self._scheme.step(seen)
+        if not artefact:
+            return action
+        prompt = f"Stopped, because the EEG shows {artefact}. Relax, or have the electrodes checked."
+        screen = replace(action.screen, prompt=prompt)
+        if action.velocity == STOP:
+            return replace(action, screen=screen)
+        self._scheme.halt()
+        return Action(screen, commands=(ARTEFACT,))
