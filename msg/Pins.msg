@@ -2,8 +2,9 @@
 
 std_msgs/Header header
 uint8[4] ports   # P0 to P3, as they are; the rest says what they mean
-bool driving     # the chip has the joystick; if not, the circuit holds both voltages at neutral
+bool driving     # the chip asks for the joystick; without this and heartbeat, both voltages are at neutral
 uint8 speed      # the code on the forward-and-back converter
 uint8 turn       # the code on the left-and-right converter
 bool lights
 bool horn
+bool heartbeat   # P3.7 is toggling

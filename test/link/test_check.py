@@ -93,6 +93,7 @@ def test_ctrl_c_while_the_wheels_turn_leaves_them_at_neutral(tmp_path, image):
         with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL) as process:
             os.write(process.stdin.fileno(), b"y\ny\ny\n")
             wait_until(lambda: emulator.pins.speed == 166 or process.poll() is not None)
+            wait_until(lambda: emulator.heartbeat)
             process.send_signal(signal.SIGINT)
             assert process.wait(30) == 128 + signal.SIGINT
-        wait_until(lambda: not emulator.pins.driving)
+        wait_until(lambda: not emulator.pins.driving and not emulator.heartbeat)

@@ -7,7 +7,8 @@ import subprocess
 import pytest
 
 from neurochair.link.chip import CYCLES_PER_BYTE, CYCLES_PER_SECOND, Chip, Pins
-from neurochair.link.protocol import ANSWER, FRAME_SIZE, ORDER, Flag, Frame, Parser
+from neurochair.link.protocol import FRAME_SIZE, ORDER, Flag, Frame
+from support.bench import Bench
 from support.chair import needs_emulator
 
 pytestmark = needs_emulator
@@ -15,47 +16,6 @@ pytestmark = needs_emulator
 #: Every pin is high, but for the one that the closed stop button holds low.
 RESET = Pins(p3=0b1111_1011)
 NEUTRAL = RESET._replace(speed=0x80, turn=0x80)
-
-
-class Bench:
-    def __init__(self, chip):
-        self.chip, self.parser = chip, Parser(ANSWER)
-        self.sequence = self.tick = 0
-        self.moved = False
-
-    def wait(self, seconds, step=0.01):
-        answers, end = [], self.chip.cycles + seconds * CYCLES_PER_SECOND
-        while self.chip.cycles < end:
-            answers += self.parser.feed(self.chip.run(round(step * CYCLES_PER_SECOND)))
-            self.moved |= self.chip.pins.driving
-        self.tick = answers[-1].tick if answers else self.tick
-        return answers
-
-    def make(self, flags=Flag.NONE, speed=200, **changes):
-        self.sequence += 1
-        return Frame(self.sequence, self.tick, speed, 60, flags)._replace(**changes).encode(ORDER)
-
-    def send(self, frame):
-        self.chip.send(frame)
-        (answer,) = self.wait(0.04)
-        return answer
-
-    def order(self, flags=Flag.NONE, **changes):
-        return self.send(self.make(flags, **changes))
-
-    def drive(self):
-        frames = []
-        for flags in (Flag.NONE, Flag.NONE, Flag.DRIVE):
-            frames.append(self.make(flags))
-            self.send(frames[-1])
-        assert self.chip.pins.driving
-        return frames
-
-    def seconds_to_neutral(self):
-        start = self.chip.cycles
-        while self.chip.pins.driving and self.chip.cycles - start < CYCLES_PER_SECOND:
-            self.wait(0.002, step=0.002)
-        return (self.chip.cycles - start) / CYCLES_PER_SECOND
 
 
 @pytest.fixture
@@ -73,6 +33,12 @@ def test_the_makefile_refuses_code_that_outgrows_the_flash(image):
     assert "Insufficient ROM" in made.stdout + made.stderr
 
 
+@pytest.mark.parametrize(("given", "protocol"), [([], "stc89"), (["PROTOCOL=stc89a"], "stc89a")])
+def test_make_flash_passes_the_boot_loaders_protocol_on(image, given, protocol):
+    make = ["make", "-C", image.parent.parent, "--dry-run", "flash", *given]
+    assert f"stcgal -P {protocol} " in subprocess.check_output(make, text=True)
+
+
 def test_from_power_up_it_parks_the_converters_and_writes_no_other_pin_low(image):
     with Chip(image) as chip:
         seen = set()
@@ -88,7 +54,7 @@ def test_an_order_reaches_the_pins_and_is_answered_with_them(bench):
     bench.drive()
     everything = Flag.DRIVE | Flag.LIGHTS | Flag.HORN
     answer = bench.order(everything, speed=77)
-    assert bench.chip.pins in {Pins(0xFF, 77, 60, beat << 7 | 0b000_1011) for beat in (0, 1)}
+    assert bench.chip.pins.steady == Pins(0xFF, 77, 60, 0b1000_1011)
     assert answer == Frame(bench.sequence, answer.tick, 77, 60, everything | Flag.ACCEPTED)
     bench.order()
     assert bench.chip.pins == NEUTRAL
@@ -227,3 +193,45 @@ def test_the_watchdog_is_fed_every_tick_and_starves_when_the_timer_stops(bench):
     bench.chip.ask("expr ET0=0")
     bench.chip.send(bench.make() * 12)
     assert next_feed(0.15) >= 0.15
+
+
+def test_the_heartbeat_runs_only_while_it_drives(bench):
+    def beats_for(flags):
+        return [bench.order(flags) and bench.chip.heartbeat for _ in range(4)]
+
+    assert not any(beats_for(Flag.LIGHTS))
+    assert all(beats_for(Flag.DRIVE))  # read at every second beat, when the pin alone would seem to rest
+    assert not any(beats_for(Flag.NONE)[1:])
+    assert bench.chip.pins == NEUTRAL
+
+
+def test_the_heartbeat_stops_with_the_timer_though_orders_keep_coming(bench):
+    bench.drive()
+    bench.chip.ask("expr ET0=0")
+    assert all(Flag.ACCEPTED in bench.order(Flag.DRIVE).flags for _ in range(3))
+    assert bench.chip.pins.driving
+    assert not bench.chip.heartbeat
+
+
+@pytest.mark.parametrize(("port", "bit", "level"), [(1, 7, 0), (1, 0, 1), (2, 7, 0), (1, 6, 1)])
+def test_a_pin_that_sticks_while_parked_is_reported_and_bars_driving(bench, port, bit, level):
+    bench.order()
+    bench.stick(port, bit, level)
+    answers = [bench.order(flags) for flags in (Flag.NONE, Flag.NONE, Flag.DRIVE)]
+    assert answers[-1].flags == Flag.ACCEPTED | Flag.LOCKED | Flag.STUCK_PIN
+    assert not bench.moved
+
+
+def test_a_pin_that_cannot_take_an_orders_code_never_connects_the_converters(bench):
+    bench.stick(2, 2, 0)  # right for 0x80, and wrong for the order's 60
+    bench.order()
+    assert Flag.LOCKED not in bench.order().flags
+    bench.chip.send(bench.make(Flag.DRIVE))
+    bench.wait(0.012, step=0.004)
+    bench.wait(0.004, step=0.00001)  # in which the order is obeyed
+    bench.wait(0.02)
+    assert Flag.STUCK_PIN in bench.order().flags
+    assert not bench.moved
+    bench.chip.ask("expr pin2=255")
+    bench.wait(0.5)
+    bench.drive()

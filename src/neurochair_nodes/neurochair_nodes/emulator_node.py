@@ -27,7 +27,8 @@ class EmulatorNode(ChairNode):
         path = declare(self, Parameters).path
         self._pins = self.create_publisher(msg.Pins, "chair/pins", EVERY)
         self._publishing = threading.RLock()
-        self._emulator = Emulator(Path(path) if path else self.own(default_path()), self._publish)
+        with self._publishing:  # its thread must not publish before this is assigned
+            self._emulator = Emulator(Path(path) if path else self.own(default_path()), self._publish)
         self.create_service(Trigger, "emulator/reset", self._reset)
         self.create_service(SetBool, "emulator/stop_button", self._press)
         self.every(_PERIOD, self._repeat)
@@ -64,6 +65,7 @@ class EmulatorNode(ChairNode):
                     turn=pins.turn,
                     lights=pins.lights,
                     horn=pins.horn,
+                    heartbeat=self._emulator.heartbeat,
                 )
             )
 

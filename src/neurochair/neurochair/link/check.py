@@ -60,7 +60,10 @@ class Check:
         if not self._ask("Are the wheels still now?"):
             return "Switch the chair off. Check the analogue switch, and its wire from P3.4."
         if not self._ask("Did they turn at all?"):
-            return f"Raise dead_band from {self._calibration.dead_band} {_WHERE}, or check the converters."
+            return (
+                f"Raise dead_band from {self._calibration.dead_band} {_WHERE}. Or flash the chip, and check "
+                "the converters, the heartbeat on P3.7, and that the chip has 4.75 V or more."
+            )
         if self._ask("Did both turn exactly the other way?") and name in ("Forward", "Left"):
             return f"Set {inversion}: {str(not getattr(self._calibration, inversion)).lower()} {_WHERE}."
         if name == "Forward":

@@ -18,11 +18,18 @@ from neurochair.link.protocol import BAUD
 CYCLES_PER_SECOND = 11_059_200 // 12
 CYCLES_PER_BYTE = 10 * CYCLES_PER_SECOND // BAUD
 
-_STOP_OPEN, _NOT_DRIVE, _NOT_LIGHTS, _NOT_HORN = (1 << bit for bit in (2, 4, 5, 6))  # of port 3
+_STOP_OPEN, _NOT_DRIVE, _NOT_LIGHTS, _NOT_HORN, _HEARTBEAT = (1 << bit for bit in (2, 4, 5, 6, 7))  # of P3
+_LONGEST_BEAT = CYCLES_PER_SECOND * 3 // 100  # a running heartbeat has an edge every 10 ms
 _PATIENCE = 30.0  # seconds for ucsim to answer
 # Two ports to a number, behind a leading digit that marks it. ucsim is slow to read long commands.
-_READINGS = ("expr 100000+P0*256+P1", "expr 200000+P2*256+P3")
-_VALUES = re.compile(rb"\n1(\d{5})\n2(\d{5})\n")
+_READINGS = ("expr 100000+P0*256+P1", "expr 200000+P2*256+P3", "expr 300000+edges%65536")
+_VALUES = re.compile(rb"\n1(\d{5})\n2(\d{5})\n3(\d{5})\n")
+# Readings 20 ms apart would alias a 50 Hz heartbeat. So a breakpoint that never stops counts its edges.
+_COUNT_EDGES = (
+    "var edges",
+    "var low",
+    'break bits w 0xb7 1 if "((edges=edges+(low!=1-P3/128))+(low=1-P3/128))*0"',
+)
 _CLOCKS = re.compile(rb"Simulated (\d+) ticks")
 
 
@@ -46,6 +53,11 @@ class Pins(NamedTuple):
     def horn(self) -> bool:
         return not self.p3 & _NOT_HORN
 
+    @property
+    def steady(self) -> Self:
+        """With the heartbeat's pin at rest, so that two readings differ only if their meaning does."""
+        return self._replace(p3=self.p3 | _HEARTBEAT)
+
 
 class Chip:
     """It starts at power-up, with the stop button closed. `image` defaults to a fresh build."""
@@ -55,6 +67,7 @@ class Chip:
         #: Machine cycles since power-up.
         self.cycles = 0
         self._receiving_until, self._listening = 0, False
+        self._edges = self._beating_until = 0
         with ExitStack() as stack:
             folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="neurochair-")))
             shutil.copy(image or firmware.build(folder), folder / "image.ihx")
@@ -62,7 +75,7 @@ class Chip:
                 self._rx, self._tx = (_open_fifo(folder / name, kept) for name in ("rx", "tx"))
                 self._ucsim = kept.enter_context(_start_ucsim(folder))
                 kept.callback(self._ucsim.kill)
-                self._say('file "image.ihx"', "download")
+                self._say('file "image.ihx"', *_COUNT_EDGES, "download")
                 self.press_stop_button(False)
                 self._kept = kept.pop_all()
 
@@ -79,6 +92,11 @@ class Chip:
     def backlog(self) -> int:
         """How many bytes are still on their way down the serial line."""
         return max(0, self._receiving_until - self.cycles) // CYCLES_PER_BYTE
+
+    @property
+    def heartbeat(self) -> bool:
+        """Whether P3.7 is toggling. The board connects the converters only then, and while `pins.driving`."""
+        return self.cycles < self._beating_until
 
     def send(self, received: bytes) -> None:
         """Put bytes on the chip's serial input. They arrive at 9600 baud as it runs."""
@@ -119,6 +137,8 @@ class Chip:
         self._ucsim.send_signal(signal.SIGSTOP)
         self.pins = Pins(*divmod(int(values[1]), 256), *divmod(int(values[2]), 256))
         self.cycles += sum(map(int, _CLOCKS.findall(printed))) // 12
+        if (edges := int(values[3])) != self._edges:
+            self._edges, self._beating_until = edges, self.cycles + _LONGEST_BEAT
         return printed[: values.start()].decode(errors="replace")
 
     def _say(self, *lines: str) -> None:

@@ -34,7 +34,8 @@ def default_path() -> Path:
 
 
 class Emulator:
-    """Runs in a thread until closed. That thread calls `on_pins` whenever the pins change."""
+    """Runs in a thread until closed. That thread calls `on_pins` whenever the pins change,
+    or the heartbeat starts or stops."""
 
     def __init__(
         self, path: Path, on_pins: Callable[[Pins], None] | None = None, image: Path | None = None
@@ -66,6 +67,10 @@ class Emulator:
     def pins(self) -> Pins:
         return self._chip.pins
 
+    @property
+    def heartbeat(self) -> bool:
+        return self._chip.heartbeat
+
     def reset(self) -> None:
         self._requests.put(self._chip.reset)
 
@@ -85,7 +90,7 @@ class Emulator:
             self.failure = error
 
     def _run_slice(self) -> None:
-        chip, before = self._chip, self.pins
+        chip, before = self._chip, (self.pins.steady, self.heartbeat)
         if not self._requests.empty():
             self._requests.get()()
         if chip.backlog < _BUFFER:
@@ -94,7 +99,7 @@ class Emulator:
         if sent := chip.run(round(_SLICE * CYCLES_PER_SECOND)):
             with suppress(BlockingIOError):  # nobody listens
                 os.write(self._line, sent)
-        if self._on_pins and self.pins != before:
+        if self._on_pins and (self.pins.steady, self.heartbeat) != before:
             self._on_pins(self.pins)
 
 
