@@ -43,6 +43,8 @@ launch:
         - {name: config, value: $(var config), type: str}
         - {name: models, value: $(var models), type: str}
         - {name: stamped, value: $(var stamped)}
+        - {name: file, value: $(var file), type: str}
+        - {name: require_safety, value: true}
 
   # An included file also sees the arguments above. Those below are fixed, whatever the command line says.
   - include:

@@ -35,6 +35,7 @@ class Console:
         self._course = work if isinstance(work, Course) else None
         self._studio = Studio(graph, self.monitor, work) if isinstance(work, Course) else None
         self._safety, self._safety_heard = {"state": "", "reason": ""}, -math.inf
+        self._caution = ""
         self._stop_owed = False
         self._replays = bool(self._drive and self._drive.plan.replayed)
         self.actions: dict[str, Callable[..., Awaitable[None]]] = {
@@ -86,6 +87,9 @@ class Console:
     def hear_safety(self, state: str, reason: str) -> None:
         self._safety, self._safety_heard = {"state": state, "reason": reason}, time.monotonic()
 
+    def hear_caution(self, caution: str) -> None:
+        self._caution = caution
+
     def hear_of_drive(self, method: Callable[..., None], *news: object) -> None:
         if self.drive:
             method(self.drive, *news, time.monotonic())
@@ -134,6 +138,8 @@ class Console:
         }
         if view != "driver":
             state["quality"] = self.monitor.quality(now)
+        if view == "operator":
+            state["caution"] = self._caution
         if view == "setup" and studio:
             state["streams"] = studio.streams()
         if view in {"driver", "operator"} and drive:

@@ -1,12 +1,14 @@
 """The base driver: `cmd_vel` to the chair's chip, over its serial port."""
 
+import math
 import time
 from collections.abc import Mapping
+from pathlib import Path
 
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 from geometry_msgs.msg import Twist, TwistStamped
 from nav_msgs.msg import Odometry
-from neurochair_msgs.msg import ChairStatus, Command
+from neurochair_msgs.msg import ChairStatus, Command, SafetyStatus
 
 from neurochair.config import Config
 from neurochair.errors import UserError
@@ -14,12 +16,14 @@ from neurochair.geometry import Pose
 from neurochair.lineup import SYNTHETIC
 from neurochair.link.driver import PERIOD, Driver
 from neurochair.link.emulator import EMULATOR, default_path
+from neurochair.link.interlock import Interlock, Publishers
 from neurochair.link.joystick import Calibration
 from neurochair.link.port import Port
 from neurochair.settings import setting
 from neurochair_nodes import convert
+from neurochair_nodes.endpoints import endpoints
 from neurochair_nodes.parameters import Words, declare, given
-from neurochair_nodes.runtime import ANY_EVERY, EVERY, NEWEST, ChairNode, spin
+from neurochair_nodes.runtime import ANY_EVERY, EVERY, LATCHED, NEWEST, ChairNode, spin
 
 _REPORT_PERIOD = 0.05
 _DIAGNOSTICS_PERIOD = 1.0
@@ -30,6 +34,19 @@ class Parameters(Calibration):
     config: str = setting("", "A YAML file of settings, whose chair section is the joystick's calibration")
     models: Words = setting((), "The decoders' models, so that synthetic ones never drive a real chair")
     stamped: bool = setting(True, "Whether cmd_vel is a TwistStamped, or a Twist")
+    require_safety: bool = setting(False, "Stand even before a safety node has been heard")
+    file: str = setting("", "The recording that plays in place of a stream, so that the operator is told")
+
+    def caution(self) -> str:
+        """What whoever arms a real chair should know."""
+        guess = (
+            "The joystick's calibration is the bundled guess, so the chair may go faster than it is told, or "
+            "the wrong way. Measure it with 'neurochair check-chair', and give it as config:=FILE."
+        )
+        played = (
+            f"The EEG comes from the file {Path(self.file).name}: the driver can neither steer nor brake."
+        )
+        return "" if self.port == EMULATOR else " ".join([played] * bool(self.file) + [guess] * self.is_guess)
 
 
 class Base(ChairNode):
@@ -44,6 +61,8 @@ class Base(ChairNode):
             )
         self._port = str(self.own(default_path())) if p.port == EMULATOR else p.port
         self._driver = Driver(Port(self._port), p)
+        self._interlock = Interlock(self._velocity_publishers, required=p.require_safety)
+        self._caution = p.caution()
         self._pose, self._moved_at = Pose(), time.monotonic()
         self._logged: str | None = None
 
@@ -51,9 +70,10 @@ class Base(ChairNode):
         self._odometry = self.create_publisher(Odometry, "odom", NEWEST)
         self._diagnostics = self.create_publisher(DiagnosticArray, "diagnostics", NEWEST)
         # Never guessed from the graph: a stray teleoperation node must not take over when safety dies.
-        self.create_subscription(
+        self._velocities = self.create_subscription(
             TwistStamped if p.stamped else Twist, "cmd_vel", self._on_velocity, ANY_EVERY
         )
+        self._safety = self.create_subscription(SafetyStatus, "safety/status", self._on_safety, LATCHED)
         self.create_subscription(Command, "commands", self._on_command, EVERY)
         self.every(PERIOD, self._update)
         self.every(_REPORT_PERIOD, self._report)
@@ -71,7 +91,26 @@ class Base(ChairNode):
             twist, age = message, time.time() - about["source_timestamp"] / 1e9
         else:
             twist, age = message.twist, self._now() - convert.from_stamp(message.header.stamp)
-        self._driver.command(convert.from_twist(twist), age)
+        velocity = convert.from_twist(twist)
+        if all(map(math.isfinite, velocity)):  # The driver refuses the rest, with a reason of its own.
+            self._interlock.hear_command(about.get("publication_sequence_number"))
+        self._apply_interlock()
+        self._driver.command(velocity, age)
+
+    def _on_safety(self, message: SafetyStatus) -> None:
+        self._interlock.hear_status(armed=message.state == SafetyStatus.ARMED, now=time.monotonic())
+        self._apply_interlock()
+
+    def _velocity_publishers(self) -> Publishers:
+        safety = {end.node for end in endpoints(self, self._safety.topic_name) if end.publishes}
+        kind = f"geometry_msgs/msg/{self._velocities.msg_type.__name__}"
+        ends = endpoints(self, self._velocities.topic_name)
+        nodes = {end.node for end in ends if end.publishes and end.type == kind}
+        return Publishers(nodes & safety, nodes - safety)
+
+    def _apply_interlock(self) -> None:
+        now = time.monotonic()
+        self._driver.permit(self._interlock.permits(now), self._interlock.trouble(now))
 
     def _on_command(self, message: Command) -> None:
         if message.name == "lights":
@@ -80,6 +119,7 @@ class Base(ChairNode):
             self._driver.sound_horn()
 
     def _update(self) -> None:
+        self._apply_interlock()
         before, self._moved_at = self._moved_at, time.monotonic()
         self._pose = self._pose.advance(self._driver.update().velocity, self._moved_at - before)
 
@@ -94,6 +134,7 @@ class Base(ChairNode):
                 round_trip=status.round_trip,
                 lights=status.lights,
                 horn=status.horn,
+                caution=self._caution,
             )
         )
         self._odometry.publish(convert.to_odometry(self._pose, status.velocity, header.stamp))

@@ -22,5 +22,8 @@ def run(arguments: Namespace) -> int:
     if not agreed:
         print(f"refused: {printable(words)}", file=sys.stderr)
         return REFUSED
-    print(words)
+    state, _, caution = words.partition(". ")
+    print(printable(state), flush=True)  # alone on stdout, where scripts read it
+    if caution:
+        print(f"warning: {printable(caution)}", file=sys.stderr)
     return 0

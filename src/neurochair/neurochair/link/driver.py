@@ -46,6 +46,7 @@ class Driver:
         self._port, self._calibration, self._clock = port, calibration, clock
         self._parser = Parser(ANSWER)
         self._velocity, self._complaint = STOP, ""
+        self._permitted, self._interlock_trouble = True, ""
         self._lights = False
         self._commanded_at = self._horn_until = -math.inf
 
@@ -79,6 +80,12 @@ class Driver:
         if self._complaint or (velocity == STOP and Flag.DRIVE in self._order.flags):
             self.update()
 
+    def permit(self, permitted: bool, trouble: str = "") -> None:
+        """While not `permitted` the chair stands, whatever is commanded. Only `trouble` makes it unready."""
+        self._permitted, self._interlock_trouble = permitted, trouble
+        if not permitted and Flag.DRIVE in self._order.flags:
+            self.update()
+
     def toggle_lights(self) -> None:
         self._lights = not self._lights
 
@@ -89,11 +96,12 @@ class Driver:
         now = self._clock()
         for answer in self._parser.feed(self._port.read()):
             self._hear(answer, now)
-        self._note(self._link_trouble(now) or self._command_trouble(now), now)
+        self._note(self._link_trouble(now) or self._interlock_trouble or self._command_trouble(now), now)
         if self._velocity == STOP and now - self._troubled_at >= _HOLD:
             self._reason = ""
 
-        codes = None if self._reason or self._velocity == STOP else self._calibration.codes(self._velocity)
+        standing = self._reason or not self._permitted or self._velocity == STOP
+        codes = None if standing else self._calibration.codes(self._velocity)
         braking = codes is None and Flag.DRIVE in self._order.flags
         if braking or now - self._sent_at >= _FRAME_GAP:
             self._send(codes, now)

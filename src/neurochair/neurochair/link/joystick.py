@@ -39,6 +39,11 @@ class Calibration(Settings):
     def neutral(self) -> Codes:
         return Codes(self.speed_neutral, self.turn_neutral)
 
+    @property
+    def is_guess(self) -> bool:
+        """Whether every value is still the bundled one, which was measured on no chair."""
+        return all(getattr(self, name) == field.default for name, field in Calibration.model_fields.items())
+
     def codes(self, velocity: Velocity) -> Codes:
         speed = velocity.linear / self._top_speed(velocity.linear)
         turn = velocity.angular / self.turn_rate

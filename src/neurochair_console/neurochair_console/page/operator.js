@@ -35,7 +35,7 @@ export class OperatorView {
   }
 
   update(state) {
-    const { drive, safety, seat, quality, studio } = state;
+    const { drive, safety, caution, seat, quality, studio } = state;
     const { pose, predictions = {}, commands = [], scene } = drive ? state : {};
     setText(this.#title, drive ? [capital(drive.scheme), scene?.name].filter(Boolean).join(" in ") : "Nobody is driving");
     const degrees = pose && Math.round((pose.angular * 180) / Math.PI);
@@ -46,8 +46,9 @@ export class OperatorView {
 
     const screen = !drive ? "" : !seat.obstacle ? "Shown" : drive.origin && !seat.taken ? "Not open" : seat.obstacle;
     const eeg = quality ? tally(quality.electrodes) : "None arrives";
-    draw(this.#safety, [safety, screen, eeg, Boolean(drive && studio)], () => [
+    draw(this.#safety, [safety, caution, screen, eeg, Boolean(drive && studio)], () => [
       safetyBadge(safety, drive),
+      caution && h("p.fair", { role: "alert" }, h("b", "Caution. "), caution),
       h("dl.facts", screen && [h("dt", "Driver's screen"), h("dd", screen)], h("dt", "EEG"), h("dd", eeg)),
       drive &&
         !drive.replayed &&
