@@ -7,7 +7,8 @@
       <type>UDPv4</type>
       <!-- Room for the burst with which every node greets a newcomer. The system may grant less. -->
       <receiveBufferSize>2097152</receiveBufferSize>
-      <maxInitialPeersRange>32</maxInitialPeersRange>
+      <!-- How many processes on this computer are greeted. ROS 2's own 32 are too few beside Nav2. -->
+      <maxInitialPeersRange>64</maxInitialPeersRange>
       <interfaceWhiteList><address>127.0.0.1</address></interfaceWhiteList>
     </transport_descriptor>
   </transport_descriptors>

@@ -1,13 +1,20 @@
 import json
 import os
 import signal
+import subprocess
+import sys
 
 import psutil
 import pytest
+from nav_msgs.msg import Odometry
 from neurochair_msgs.msg import SafetyStatus
 
+from neurochair.launching.domains import demo_domain
+from neurochair_nodes.runtime import NEWEST
 from support.bags import check_run
 from support.graph import Graph
+
+BASE = "launch: [node: {pkg: neurochair_nodes, exec: base, param: [{name: port, value: absent}]}]"
 
 
 def test_real_imagery_reaches_the_goal_through_separate_processes_and_replays(tmp_path, cli, real_imagery):
@@ -51,6 +58,29 @@ def test_a_run_that_safety_stopped_ends_with_the_reason(tmp_path, imagery_model)
 
     assert "was stopped: No EEG" in graph.stdout
     assert json.loads(graph.stdout.splitlines()[-1])["success"] == 0
+
+
+def test_a_chair_refuses_the_domain_of_a_running_demo(tmp_path):
+    (tmp_path / "base.launch.yaml").write_text(BASE)
+    terminal = dict(os.environ)
+    with demo_domain() as domain:
+        chair = subprocess.run(
+            [sys.executable, "-m", "neurochair", "launch", tmp_path / "base.launch.yaml"],
+            env=terminal | {"ROS_DOMAIN_ID": str(domain), "ROS_LOG_DIR": str(tmp_path)},
+            capture_output=True,
+            text=True,
+            timeout=60,
+            check=False,
+        )
+    assert chair.returncode == 2
+    assert f"A demo is running in ROS domain {domain}" in chair.stderr
+
+
+def test_a_demo_avoids_another_makers_robot(tmp_path):
+    with Graph(tmp_path, "--help") as graph:
+        graph.node.create_publisher(Odometry, "/robot/odom", NEWEST)
+        with demo_domain(graph.domain) as domain:
+            assert domain != graph.domain
 
 
 def test_without_ros_demo_says_why_and_drives(cli, monkeypatch, tmp_path):

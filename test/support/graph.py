@@ -17,17 +17,23 @@ from rclpy.executors import SingleThreadedExecutor
 from rclpy.signals import SignalHandlerOptions
 from std_srvs.srv import Trigger
 
+from neurochair.launching.domains import claimed_by
 from neurochair_nodes.runtime import EVERY, LATCHED
 
 # Ports of domains above 101 collide with Linux's ephemeral ones.
 _DOMAINS = (1 + (os.getpid() + count) % 100 for count in itertools.count())
 
 
+def free_domain():
+    """Tests run side by side, and a demo and a chair would not share one."""
+    return next(domain for domain in _DOMAINS if domain not in claimed_by("chair") + claimed_by("demo"))
+
+
 class Graph:
     """Runs `neurochair ARGUMENTS` while entered. `heard[topic]` holds (steady time, message) pairs."""
 
     def __init__(self, folder, *arguments, environment=None):
-        self.domain = next(_DOMAINS)
+        self.domain = free_domain()
         self.folder = folder
         self.heard = defaultdict(list)
         self.environment = environment or {}

@@ -9,13 +9,13 @@ from collections.abc import Callable
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from types import FrameType
+from typing import Any
 
 import rclpy
 from rclpy.clock import Clock, ClockType
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
-from rclpy.signals import SignalHandlerOptions
 from rclpy.subscription import Subscription
 from rosgraph_msgs.msg import Clock as SimulatedTime
 
@@ -23,8 +23,10 @@ from neurochair.cli import USER_MISTAKE
 from neurochair.errors import UserError
 from neurochair.launching import parameter_files
 from neurochair.launching.complaints import complain
+from neurochair.launching.domains import claim_for_chair
+from neurochair.parent_watchdog import end_with_launcher
 from neurochair_nodes.endpoints import Matching, Polled, drain
-from neurochair_nodes.transport import avoid_shared_memory
+from neurochair_nodes.transport import init_ros
 
 logger = logging.getLogger(__name__)
 
@@ -47,6 +49,12 @@ class Finished(Exception):  # noqa: N818 - it is no error
 
 
 class ChairNode(Node):
+    def __init__(self, node_name: str, **options: Any) -> None:
+        super().__init__(node_name, **options)
+        # The base may be on another computer, or another maker's, so safety stands for a chair too.
+        if node_name == "base" or (node_name == "safety" and not self.get_parameter("use_sim_time").value):
+            self._domain_claim = claim_for_chair(self.context.get_domain_id())
+
     def every(self, seconds: float, callback: Callable[[], None]) -> None:
         """A timer on the steady clock, which neither simulated time nor a stepped wall clock can halt."""
         self.create_timer(seconds, callback, clock=Clock(clock_type=ClockType.STEADY_TIME))
@@ -82,13 +90,14 @@ class ChairNode(Node):
 
 
 def spin(make_node: Callable[[], ChairNode]) -> None:
-    """Run a node until a signal, a user's mistake or the end of its work."""
+    """Run a node until a signal, its launcher's end, a user's mistake or the end of its work."""
     signals: list[int] = []
 
     def note(number: int, _frame: FrameType | None) -> None:
         signals.append(number)
 
     logging.basicConfig(format="warning: %(message)s", level=logging.WARNING)
+    end_with_launcher()
     node, status = None, 0
     try:
         files = _start_ros()
@@ -119,7 +128,6 @@ def spin(make_node: Callable[[], ChairNode]) -> None:
 
 def _start_ros() -> dict[str, parameter_files.Sections]:
     """Hands ROS 2 a clean copy of each parameter file, and returns what they held."""
-    avoid_shared_memory()
     words, files = list(sys.argv), {}
     with TemporaryDirectory(prefix="neurochair-") as scratch:
         for index in reversed(range(1, len(words))):
@@ -130,8 +138,7 @@ def _start_ros() -> dict[str, parameter_files.Sections]:
             parameter_files.write(clean, sections)
             words[index - 1 : index + 1] = ["--params-file", str(clean)] if sections else []
         try:
-            # rclpy's own handlers would close the publishers before `last_words` could use them.
-            rclpy.init(args=words, signal_handler_options=SignalHandlerOptions.NO)
+            init_ros(words)
         except RuntimeError as error:
             raise UserError(f"ROS 2 did not start. Check the node's arguments: {error}") from None
     return files

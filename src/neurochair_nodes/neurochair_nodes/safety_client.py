@@ -9,13 +9,13 @@ import rclpy
 from neurochair_msgs.msg import SafetyStatus
 from rclpy.exceptions import InvalidNamespaceException
 from rclpy.node import Node
-from rclpy.signals import SignalHandlerOptions
 from rclpy.validate_namespace import validate_namespace
 from std_srvs.srv import Trigger
 
 from neurochair.errors import UserError
-from neurochair.launching.discovery import RANGE, discovery_range
+from neurochair.launching.domains import DOMAIN, claimed_by, stated_domain
 from neurochair_nodes.runtime import LATCHED
+from neurochair_nodes.transport import init_ros
 
 _PATIENCE = 10.0  # seconds for DDS to find the node
 _PATIENCE_ELSEWHERE = 3.0  # once it has found another chair's
@@ -49,8 +49,8 @@ def _node(namespace: str) -> Iterator[Node]:
         raise UserError(
             f"'{namespace}' is no namespace: use letters, digits and _, a letter first."
         ) from None
-    os.environ[RANGE] = discovery_range()
-    rclpy.init(args=[], signal_handler_options=SignalHandlerOptions.NO)
+    stated_domain()  # refuses a faulty one
+    init_ros()
     try:
         yield Node(f"operator_{os.getpid()}", namespace=namespace, start_parameter_services=False)
     finally:
@@ -69,8 +69,10 @@ def _wait(node: Node, condition: Callable[[], bool]) -> None:
                 f"{', '.join(sorted(chairs))}. Add --namespace. To stop a chair now, press its stop button."
             )
         if time.monotonic() > deadline:
+            domain = node.context.get_domain_id()
+            demos = "".join(f" A demo has {DOMAIN}={other}." for other in {*claimed_by("demo")} - {domain})
             raise UserError(
-                f"No safety node answers in ROS domain {node.context.get_domain_id()}. Check that the launch "
-                "is running with the same ROS_DOMAIN_ID. To stop the chair now, press its stop button."
+                f"No safety node answers in ROS domain {domain}. Check that the launch is running with the "
+                f"same {DOMAIN}.{demos} To stop the chair now, press its stop button."
             )
         rclpy.spin_once(node, timeout_sec=0.02)

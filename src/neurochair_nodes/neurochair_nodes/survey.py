@@ -16,10 +16,9 @@ from rclpy.utilities import get_rmw_implementation_identifier
 from rosgraph_msgs.msg import Clock
 
 from neurochair.doctor.graph import CLOCK, examine
-from neurochair.launching.discovery import RANGE, discovery_range
 from neurochair_nodes.endpoints import endpoints, full_name
 from neurochair_nodes.runtime import ANY_NEWEST, LATCHED
-from neurochair_nodes.transport import avoid_shared_memory
+from neurochair_nodes.transport import init_ros
 
 # Seconds without news, after which discovery is taken to be complete. DDS repeats a lost greeting after 3 s.
 _SETTLED = 3.5
@@ -77,9 +76,7 @@ class Surveyor(Node):
 
 
 if __name__ == "__main__":
-    os.environ[RANGE] = discovery_range()
-    avoid_shared_memory()
-    rclpy.init(args=[])
+    init_ros()
     try:
         print(json.dumps(Surveyor().look()), flush=True)
     finally:

@@ -10,6 +10,7 @@ from neurochair import launching
 from neurochair.bags import require_new
 from neurochair.cli import drive
 from neurochair.errors import UserError
+from neurochair.launching.domains import DOMAIN, demo_domain, stated_domain
 from neurochair.resources import share
 from neurochair.sim.referee import Outcome
 
@@ -29,7 +30,14 @@ def run(arguments: Namespace) -> int:
     if arguments.record:
         require_new(arguments.record)
     scenario = drive.prepare(arguments)
-    with tempfile.TemporaryDirectory(prefix="neurochair-") as folder:
+    stated = stated_domain()
+    with demo_domain(stated) as domain, tempfile.TemporaryDirectory(prefix="neurochair-") as folder:
+        taken = "" if stated in {None, domain} else f"ROS domain {stated} has a chair or another demo in it. "
+        print(
+            f"{taken}The demo runs in ROS domain {domain}, on this computer only. "
+            f"To reach it: export {DOMAIN}={domain}",
+            file=sys.stderr,
+        )
         models = []
         for kind in scenario.lineup.kinds:
             if kind not in scenario.lineup.trained:

@@ -1,5 +1,6 @@
 """Choose between `ros2 launch` and our runner, and give both the same manners."""
 
+import logging
 import os
 import shutil
 import sys
@@ -11,11 +12,13 @@ from tempfile import TemporaryDirectory
 
 from neurochair.errors import UserError
 from neurochair.launching.complaints import LEDGER
-from neurochair.launching.discovery import RANGE, discovery_range
+from neurochair.launching.discovery import RANGE, discovery_range, overruled_network
 from neurochair.launching.plan import defaults, plan
 from neurochair.launching.ros2_log import Ros2Log
 from neurochair.launching.supervisor import Process, Supervisor
 from neurochair.launching.syntax import UnsupportedError
+
+logger = logging.getLogger(__name__)
 
 
 def why_no_ros() -> str | None:
@@ -44,6 +47,8 @@ def run(file: Path, arguments: Mapping[str, str]) -> int:
 
     Returns 2 if a process exited 2, 1 if one failed otherwise, 128 + N after signal N, and else 0.
     """
+    if overruled := overruled_network():
+        logger.warning(overruled)
     command = _ros2_command(file, arguments)
     if not command:
         return run_ourselves(file, arguments)

@@ -16,7 +16,6 @@ import psutil
 import rclpy
 from neurochair_msgs.msg import SafetyStatus
 from rclpy.executors import SingleThreadedExecutor
-from rclpy.signals import SignalHandlerOptions
 from std_srvs.srv import Trigger
 
 from neurochair.bench.subject import model_of
@@ -25,7 +24,9 @@ from neurochair.eeg.lsl import Outlet
 from neurochair.eeg.markers import Marker
 from neurochair.eeg.signal import Chunk, Recording
 from neurochair.errors import UserError
+from neurochair.launching.domains import demo_domain
 from neurochair_nodes.runtime import LATCHED
+from neurochair_nodes.transport import init_ros
 
 CHUNK = 0.02  # seconds of EEG that the amplifier delivers at a time
 CHUNKS_A_TICK = 5
@@ -37,13 +38,10 @@ class Stand:
     def __init__(self, eeg: Recording, folder: Path, stack: ExitStack) -> None:
         self._eeg, self._folder, self._stack = eeg, folder, stack
         self._stream = f"neurochair-bench-{uuid.uuid4().hex}"
-        # Apart from any chair: a domain that is not the user's, and a namespace that is nobody's.
-        domain = (int(os.environ.get("ROS_DOMAIN_ID") or 0) + 1 + os.getpid() % 99) % 100
-        os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
+        stack.enter_context(demo_domain())
         self.namespace = f"bench_{os.getpid()}"
-        self._environment = os.environ | {"ROS_DOMAIN_ID": str(domain)}
         context = rclpy.Context()
-        rclpy.init(context=context, domain_id=domain, signal_handler_options=SignalHandlerOptions.NO)
+        init_ros(context=context)
         stack.callback(context.shutdown)
         self.node = rclpy.create_node("bench", context=context, namespace=self.namespace)
         stack.callback(self.node.destroy_node)
@@ -58,9 +56,7 @@ class Stand:
 
     def start(self, *python_arguments: str) -> psutil.Process:
         log = self._stack.enter_context((self._folder / "log").open("a"))
-        process = subprocess.Popen(
-            [sys.executable, *python_arguments], env=self._environment, stdout=log, stderr=log
-        )
+        process = subprocess.Popen([sys.executable, *python_arguments], stdout=log, stderr=log)
         self._stack.callback(process.wait)
         self._stack.callback(process.terminate)
         return psutil.Process(process.pid)
