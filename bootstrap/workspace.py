@@ -15,6 +15,10 @@ from bootstrap.ros import LOCK
 MESSAGES = "neurochair_msgs"
 BRINGUP = "neurochair_bringup"
 SHARED_FOLDERS = ("config", "worlds")
+#: Interface packages that the wheels lack, each with the packages and the messages that our nodes need of it.
+MISSING_INTERFACES = {
+    "tf2_msgs": (["geometry_msgs"], {"TFMessage": "geometry_msgs/TransformStamped[] transforms"})
+}
 
 
 def prepare(environment: Environment) -> None:
@@ -22,7 +26,15 @@ def prepare(environment: Environment) -> None:
     sources = sorted([*ROOT.glob("msg/*.msg"), *ROOT.glob(f"src/{MESSAGES}/*.*")])
     underlay = _sourced_version(environment) if environment.ros_python else LOCK.read_bytes()
     inputs = (underlay, [(path.name, path.read_bytes()) for path in sources])
-    environment.steps.ensure("messages", inputs, lambda: _build_messages(environment, sources, messages))
+    files = {str(path.relative_to(ROOT)): path.read_bytes() for path in sources}
+    environment.steps.ensure(
+        "messages", inputs, lambda: _build_messages(environment, MESSAGES, files, messages)
+    )
+    _use(environment, messages)
+
+    if not environment.ros_python:
+        for name, interface in MISSING_INTERFACES.items():
+            _add_interface(environment, name, *interface)
 
     packages = python_packages()
     nodes = sorted(node for package in packages for node in package.glob(f"{package.name}/*_node.py"))
@@ -30,9 +42,38 @@ def prepare(environment: Environment) -> None:
     parts = (packages, nodes, launch_files)
     environment.steps.ensure("overlay", parts, lambda: _write_overlay(*parts, overlay))
 
-    environment.prepend("AMENT_PREFIX_PATH", overlay, messages)
-    environment.prepend("LD_LIBRARY_PATH", messages / "lib")
-    environment.prepend("PYTHONPATH", messages / "python")
+    environment.prepend("AMENT_PREFIX_PATH", overlay)
+
+
+def _use(environment: Environment, prefix: Path) -> None:
+    environment.prepend("AMENT_PREFIX_PATH", prefix)
+    environment.prepend("LD_LIBRARY_PATH", prefix / "lib")
+    environment.prepend("PYTHONPATH", prefix / "python")
+
+
+def _add_interface(environment: Environment, name: str, needs: list[str], messages: dict[str, str]) -> None:
+    """DDS matches types by name and fields, so these talk to an official ROS 2's."""
+    paths = " ".join(f"msg/{message}.msg" for message in messages)
+    texts = {f"msg/{message}.msg": fields for message, fields in messages.items()} | {
+        "CMakeLists.txt": "\n".join(
+            [
+                "cmake_minimum_required(VERSION 3.20)",
+                f"project({name})",
+                *(
+                    f"find_package({p} REQUIRED)"
+                    for p in ["ament_cmake", "rosidl_default_generators", *needs]
+                ),
+                f"rosidl_generate_interfaces({name} {paths} DEPENDENCIES {' '.join(needs)})",
+                "ament_package()",
+            ]
+        ),
+        "package.xml": (ROOT / "src" / MESSAGES / "package.xml").read_text("utf-8").replace(MESSAGES, name),
+    }
+    files = {f"src/{name}/{path}": text.encode() for path, text in texts.items()}
+    prefix = environment.folder / name
+    inputs = LOCK.read_bytes(), files
+    environment.steps.ensure(name, inputs, lambda: _build_messages(environment, name, files, prefix))
+    _use(environment, prefix)
 
 
 def _sourced_version(environment: Environment) -> list[bytes]:
@@ -42,15 +83,14 @@ def _sourced_version(environment: Environment) -> list[bytes]:
     return [manifest.read_bytes() for manifest in manifests if manifest.exists()]
 
 
-def _build_messages(environment: Environment, sources: list[Path], prefix: Path) -> None:
-    say("building the messages (about half a minute)")
+def _build_messages(environment: Environment, package: str, files: dict[str, bytes], prefix: Path) -> None:
+    say(f"building the messages of {package} (up to half a minute)")
     # ROS 2's generators trip on spaces and accents in paths, so they see only a temporary folder.
     with tempfile.TemporaryDirectory(prefix="neurochair-") as name:
         scratch = Path(name)
-        for source in sources:
-            copy = scratch / source.relative_to(ROOT)
-            copy.parent.mkdir(parents=True, exist_ok=True)
-            shutil.copy(source, copy)
+        for path, content in files.items():
+            (scratch / path).parent.mkdir(parents=True, exist_ok=True)
+            (scratch / path).write_bytes(content)
         venv, build, install = scratch / "venv", scratch / "build", scratch / "install"
         venv.symlink_to(environment.folder)
         variables = {
@@ -58,7 +98,7 @@ def _build_messages(environment: Environment, sources: list[Path], prefix: Path)
             for key, value in environment.variables.items()
         }
         configure = [
-            *("cmake", "-S", f"{scratch}/src/{MESSAGES}", "-B", str(build), "-Wno-dev"),
+            *("cmake", "-S", f"{scratch}/src/{package}", "-B", str(build), "-Wno-dev"),
             "-DBUILD_TESTING=OFF",
             f"-DCMAKE_INSTALL_PREFIX={install}",
             f"-DPython3_EXECUTABLE={venv}/bin/python",
@@ -66,7 +106,7 @@ def _build_messages(environment: Environment, sources: list[Path], prefix: Path)
         ]
         make = ["cmake", "--build", str(build), "--target", "install", "--parallel", str(os.cpu_count() or 1)]
         for command in (configure, make):
-            environment.steps.call("build the messages in msg/", command, variables)
+            environment.steps.call(f"build the messages of {package}", command, variables)
         shutil.rmtree(prefix, ignore_errors=True)
         shutil.move(install, prefix)
 

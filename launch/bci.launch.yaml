@@ -16,6 +16,7 @@ launch:
   - arg: {name: guard, default: "true", description: "The lidar guard; false to drive without a lidar"}
   - arg: {name: base, default: "false", description: Whether there is a base driver for safety to watch}
   - arg: {name: arm_on_start, default: "false", description: "Arm once, unasked. For simulation only"}
+  - arg: {name: ideal_lidar, default: "", description: "The frame of a simulator's ideal lidar. For simulation only"}
   - arg: {name: use_sim_time, default: "false", description: Stamp velocities with a simulator's clock}
   - arg: {name: console, default: "", description: "A port for the console in the browser; empty for none"}
   - arg: {name: console_host, default: 127.0.0.1, description: "This computer's address, to use a tablet"}
@@ -110,6 +111,7 @@ launch:
         - {name: stamped, value: $(var stamped)}
         - {name: display, value: $(not-equals x$(var console) x)}
         - {name: arm_on_start, value: $(var arm_on_start)}
+        - {name: ideal_lidar, value: $(var ideal_lidar), type: str}
 
   - include: {if: $(not-equals x$(var console) x), file: $(dirname)/console.launch.yaml}
   - include: {if: $(not-equals x$(var record) x), file: $(dirname)/record.launch.yaml}

@@ -17,6 +17,7 @@ launch:
   - arg: {name: config, default: "", description: A YAML file of settings}
   - arg: {name: result, default: "", description: "A file for the outcome, as JSON"}
   - arg: {name: end_on_fault, default: "false", description: End the run when safety stops the chair}
+  - arg: {name: map_frame, default: "true", description: "Whether TF has map; false to leave it to slam_toolbox"}
   - arg: {name: console, default: "", description: "A port for the console in the browser; empty for none"}
   - arg: {name: console_host, default: 127.0.0.1, description: "This computer's address, to use a tablet"}
   - arg: {name: record, default: "", description: "A new folder for a bag of the run; empty for none"}
@@ -26,6 +27,8 @@ launch:
   - push_ros_namespace: {namespace: $(var namespace)}
   - let: {name: namespace, value: ""}  # An included file must not push it again.
   - set_remap: {from: /clock, to: clock}
+  - set_remap: {from: /tf, to: tf}
+  - set_remap: {from: /tf_static, to: tf_static}
 
   # An included file also sees the arguments above.
   - include:
@@ -34,6 +37,7 @@ launch:
         - {name: models, value: $(var models)}
         - {name: preset, value: $(var scheme)_$(var world)}
         - {name: arm_on_start, value: "true"}
+        - {name: ideal_lidar, value: lidar}
         - {name: use_sim_time, value: "true"}
         - {name: safety, value: "true"}
 
@@ -47,6 +51,7 @@ launch:
         - {name: config, value: $(var config), type: str}
         - {name: seed, value: $(var seed)}
         - {name: speed, value: $(var speed)}
+        - {name: map_frame, value: $(var map_frame)}
         - {name: stamped, value: $(var stamped)}
 
   - include:

@@ -14,3 +14,4 @@ float32[] ranges
 float64 linear          # m/s
 float64 angular         # rad/s
 uint64 seed             # of the scheme's random draws; new at each arming
+bool[] unseen           # for each beam of a fused scan, whether it ends at unseen floor; empty for a lidar's own

@@ -6,9 +6,10 @@ import pytest
 from joblib import Parallel, delayed
 
 from neurochair.geometry import STOP, Velocity
+from neurochair.safety.limits import SafetySettings
 from neurochair.safety.supervisor import State
 from neurochair.sim.world import bundled_worlds, load_world
-from support.guarded import SETTINGS, TICK, Guarded, random_runs
+from support.guarded import SETTINGS, TICK, WALLS, Guarded, furnished, lidars, random_runs
 
 
 @pytest.fixture
@@ -22,7 +23,9 @@ def among(tmp_path):
         )
         chair = "<include><uri>model://wheelchair</uri></include>"
         (tmp_path / "w.sdf").write_text(f'<sdf version="1.9"><world name="w">{chair}{models}</world></sdf>')
-        return Guarded(load_world(tmp_path / "w.sdf"))
+        bench = Guarded(load_world(tmp_path / "w.sdf"))
+        assert bench.refusal == "" or height > 1
+        return bench
 
     return build
 
@@ -45,11 +48,14 @@ def test_the_chair_slows_stops_short_of_a_wall_and_can_leave(among, sign, where)
     assert bench.drive(Velocity(-sign * 0.2), 1) == (State.ARMED, "", Velocity(-sign * 0.2))
 
 
-def test_the_guard_is_blind_to_what_hangs_above_the_lidar(among):
-    """The limit that docs/safety.md warns of."""
-    bench = among((1.55, 0, 0.8, 1.6), height=1.2)
-    bench.drive(Velocity(0.4), 5)
-    assert bench.collided
+@pytest.mark.parametrize(("camera", "collides"), [([], True), ([{"driver": "depth_camera"}], False)])
+def test_only_a_depth_camera_sees_what_hangs_above_the_lidar(among, camera, collides):
+    """The limit that docs/safety.md warns of. The camera loses the table top from view before the stop."""
+    table = among((1.55, 0, 0.8, 1.6), height=1.2).chair.world
+    bench = Guarded(furnished(table, WALLS), lidars=lidars("ldlidar") + camera)
+    bench.drive(Velocity(0.4), 8)
+    assert bench.chair.pose.x > 0.5
+    assert bench.collided == collides
 
 
 def test_a_turn_stops_before_a_corner_swings_into_a_post(among):
@@ -67,27 +73,34 @@ def test_the_chair_passes_a_door_of_ninety_centimetres_at_full_speed(among, offs
 
 
 @pytest.mark.parametrize(
-    ("damage", "reason"),
+    ("damage", "strictness", "reason"),
     [
-        (lambda scan: {"ranges": np.r_[np.nan, scan.ranges[1:]]}, "1 of the lidar's 360 beams are NaN"),
-        (lambda scan: {"ranges": np.zeros(360)}, "360 of the lidar's 360 beams"),
-        (lambda scan: {"ranges": scan.ranges[:180]}, "covers 180 degrees"),
-        (lambda scan: {"ranges": scan.ranges[:0]}, "covers 0 degrees"),
-        (lambda scan: {"angle_increment": math.nan}, "covers nan degrees"),
+        (
+            lambda r: {"ranges": np.r_[np.nan, r[1:]]},
+            {"invalid_beams": 0},
+            "1 of the lidar's 360 beams are NaN",
+        ),
+        (lambda r: {"ranges": np.zeros(360)}, {"invalid_beams": 0.5}, "360 of the lidar's 360 beams"),
+        (lambda r: {"ranges": r[:180]}, {"field_of_view": 350}, "covers 180 degrees"),
+        (lambda r: {"ranges": r[:0]}, {}, "covers 0 degrees"),
+        (lambda r: {"angle_increment": math.nan}, {}, "covers nan degrees"),
+        (lambda r: {"range_max": math.nan}, {}, "range_max"),
     ],
 )
-def test_a_scan_that_leaves_the_guard_blind_is_a_fault(damage, reason):
-    bench = Guarded(load_world("grid"))
+def test_a_scan_that_cannot_be_read_or_that_the_settings_refuse_is_a_fault(damage, strictness, reason):
+    bench = Guarded(load_world("grid"), settings=SafetySettings(**strictness))
     scan = bench.chair.scan()
-    bench.safety.see(replace(scan, **damage(scan)), bench.chair.time)
+    bench.safety.see(replace(scan, **damage(scan.ranges)), bench.chair.time)
     status = bench.drive(Velocity(0.4), 1)
     assert (status.state, status.velocity) == (State.FAULT, STOP)
     assert reason in status.reason
 
 
-def sweep(count, guard):
+def sweep(count, guard, real=False):
     names = list(bundled_worlds())
-    jobs = (delayed(random_runs)(name, range(i, count, len(names)), guard) for i, name in enumerate(names))
+    jobs = (
+        delayed(random_runs)(name, range(i, count, len(names)), guard, real) for i, name in enumerate(names)
+    )
     return [run for runs in Parallel(2)(jobs) for run in runs]
 
 
@@ -97,5 +110,12 @@ def test_a_thousand_runs_of_random_commands_give_no_collision():
     assert np.mean([metres for *_, metres in runs]) > 1, "standing still is no way to pass"
 
 
-def test_the_same_commands_collide_without_the_guard():
-    assert sum(run[2] is not False for run in sweep(60, guard=False)) > 15
+def test_nor_do_a_thousand_with_every_driver_and_mount_among_table_legs_and_posts():
+    runs = sweep(1000, guard=True, real=True)
+    assert [run for run in runs if run[2] is not False] == []
+    assert np.mean([metres for *_, metres in runs]) > 0.6, "standing still is no way to pass"
+
+
+@pytest.mark.parametrize("real", [False, True])
+def test_the_same_commands_collide_without_the_guard(real):
+    assert sum(run[2] is not False for run in sweep(60, guard=False, real=real)) > 15

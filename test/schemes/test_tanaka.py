@@ -1,3 +1,4 @@
+import math
 from itertools import product
 
 import pytest
@@ -38,6 +39,29 @@ def test_three_right_decisions_before_two_wrong_ones_reach_the_goal(seed, side):
     for decisions, outcome in outcomes.items():
         assert outcome.ending == ("reached the goal" if decisions.count(side) >= 3 else "went the wrong way")
     assert sum(outcome.success for outcome in outcomes.values()) / 16 == 0.3125  # the paper's chance level
+
+
+@pytest.mark.parametrize(
+    "spoil",
+    [
+        lambda pose, then: pose.seen_from(then),
+        lambda pose, then: then,
+        lambda pose, then: Pose(math.nan, math.nan, math.nan),
+        lambda pose, then: Pose(-pose.x, -pose.y, pose.yaw),
+    ],
+    ids=["reset", "frozen", "NaN", "backwards"],
+)
+def test_a_move_is_bounded_whatever_odometry_says(spoil):
+    scheme, chair, then, metres = Tanaka(), Simulator(load_world("field")), None, 0.0
+    while chair.time < 40:
+        then = then or (chair.pose if chair.pose.x > 0.4 else None)
+        odometry = spoil(chair.pose, then) if then else chair.pose
+        action = scheme.step(seen(chair.time, "" if metres else "left", odometry))
+        chair.command(action.velocity)
+        chair.step(0.1)
+        metres += 0.1 * abs(chair.velocity.linear)
+    assert (action.screen, action.velocity) == (CHOOSING, STOP)
+    assert 0.4 < metres < 1.8
 
 
 def test_a_command_from_before_the_prompt_and_any_other_class_are_ignored():

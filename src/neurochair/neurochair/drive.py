@@ -8,10 +8,11 @@ from neurochair.decoders.streaming import Decoding
 from neurochair.eeg.signal import TICKS_PER_SECOND
 from neurochair.pilot.drivers.base import View
 from neurochair.safety.limits import SafetySettings
-from neurochair.safety.supervisor import State, Supervisor
+from neurochair.safety.supervisor import ODOMETRY, State, Supervisor
 from neurochair.scenario import Scenario
 from neurochair.schemes.fusion import HALTED, Decision, Fusion
 from neurochair.sim.referee import Outcome
+from neurochair.sim.simulator import Simulator
 
 _PATIENCE = 30.0  # seconds to wait for the first arming
 _RUNS_A_WORKER = 8  # with fewer, starting a process costs more than it saves
@@ -24,15 +25,15 @@ def run_once(scenario: Scenario, seed: int, watch: Callable[[Decision], object] 
     decodings = [Decoding(lineup.model(kind).decoder, "The pilot's EEG") for kind in lineup.kinds]
     fusion, screen = Fusion(lineup.scheme), HALTED
     guard = scenario.options.guard or lineup.scheme.scans
-    safety = Supervisor(
-        scenario.config.get("safety", SafetySettings), lineup.kinds, guard=guard, arm_on_start=True
-    )
+    limits = scenario.config.get("safety", SafetySettings)
+    safety = Supervisor(limits, [ODOMETRY, *lineup.kinds], guard=guard, arm_on_start=True)
 
     driving = False
     for tick in count(1):
         now = tick / TICKS_PER_SECOND
         chunk, markers = pilot.step(View(now, chair.pose, chair.velocity, screen, world, referee.ahead))
-        scan = chair.scan() if guard else None
+        sense(chair, safety, now)
+        scan = safety.scans.fused_scan() if safety.scans and lineup.scheme.scans else None
         for decoding in decodings:
             decoding.mark(markers)
             for prediction in decoding.push(chunk):
@@ -46,8 +47,6 @@ def run_once(scenario: Scenario, seed: int, watch: Callable[[Decision], object] 
                     safety.request(decision.action.velocity, now)
                     for command in decision.action.commands:
                         referee.hear(command)
-        if scan:
-            safety.see(scan, now)
         status = safety.update(now, TICK)
         fusion.arm(armed := status.state is State.ARMED, seed)  # a run is armed only once
         chair.command(status.velocity)
@@ -63,6 +62,13 @@ def run_once(scenario: Scenario, seed: int, watch: Callable[[Decision], object] 
         if referee.ending:
             break
     return referee.outcome()
+
+
+def sense(chair: Simulator, safety: Supervisor, now: float) -> None:
+    """Give safety what the simulated chair's sensors have sent."""
+    safety.locate(chair.odometry, now, touching=bool(chair.contacts))
+    for scan, mount, taken in chair.scans() if safety.scans else ():
+        safety.see(mount.place(scan), now, age=chair.time - taken)
 
 
 def run_many(scenario: Scenario, seeds: Sequence[int]) -> Iterator[Outcome]:

@@ -11,6 +11,7 @@ from sensor_msgs.msg import LaserScan
 from std_msgs.msg import Header, String
 from std_srvs.srv import Trigger
 
+from neurochair.bags.messages import from_fused_scan
 from neurochair.calibration.folder import Folder
 from neurochair.decoders.base import Kind
 from neurochair.eeg.markers import Marker
@@ -86,6 +87,7 @@ class ConsoleNode(ChairNode):
         self._follow(Odometry, "odom", ANY_NEWEST, Drive.hear_odometry, convert.from_odometry)
         self._follow(Odometry, "ground_truth", ANY_NEWEST, Drive.hear_truth, convert.from_odometry)
         self._follow(LaserScan, "scan", ANY_NEWEST, Drive.hear_scan, lambda m: [convert.from_scan(m, Pose())])
+        self._follow(LaserScan, "scan_fused", ANY_NEWEST, Drive.hear_scan, lambda m: [from_fused_scan(m)])
         for kind in get_args(Kind):
             self._follow(
                 msg.Prediction,

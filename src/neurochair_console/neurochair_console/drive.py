@@ -1,6 +1,5 @@
 """One drive, as the graph tells of it and as the page shows it."""
 
-import math
 from collections import deque
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
@@ -14,9 +13,10 @@ from neurochair.decoders.streaming import Prediction
 from neurochair.eeg.markers import CUE, REST, Marker
 from neurochair.geometry import STOP, Pose, Velocity
 from neurochair.lineup import make_scheme
+from neurochair.navigation.footprint import from_local
+from neurochair.scan import Scan
 from neurochair.schemes.base import Scheme, Screen
 from neurochair.schemes.fusion import HALTED
-from neurochair.sim.lidar import Scan
 from neurochair_console.scene import Scene
 from neurochair_console.seat import Seat, Stimuli
 
@@ -55,7 +55,7 @@ class Drive:
     def __init__(self, plan: Plan, scheme: Scheme, scene: Scene | None) -> None:
         self.plan, self.scene = plan, scene
         self._needs, self._layout = scheme.needs(), layout_of(plan.scheme, scheme)
-        self._lidar = scheme.chair.lidar
+        self._mount = scheme.chair.mount
         self._start = scene.start if scene else Pose()
         self.seat = Seat("driver", "The driver's screen", optional=bool(plan.origin))
         self.screen = HALTED
@@ -90,7 +90,11 @@ class Drive:
             self._move(self._start.compose(pose), velocity)
 
     def hear_scan(self, scan: Scan, now: float) -> None:
-        self._scan = scan, self._pose.compose(self._lidar), now
+        """Safety's fused scan is shown while there is one, and else the lidar's own."""
+        if scan.unseen is not None:
+            self._scan = scan, self._pose, now
+        elif not self._scan or self._scan[0].unseen is None or now - self._scan[2] > _STALE:
+            self._scan = self._mount.place(scan), self._pose, now
 
     def hear_prediction(self, prediction: Prediction, now: float) -> None:
         self._predictions[prediction.kind] = prediction, now
@@ -139,14 +143,8 @@ class Drive:
     def scan_points(self, now: float) -> list[list[float]]:
         if not self._scan or now - self._scan[2] > _STALE:
             return []
-        scan, (x, y, yaw), _ = self._scan
-        beams = np.arange(len(scan.ranges))[:: max(1, math.ceil(len(scan.ranges) / _MOST_BEAMS))]
-        beams = beams[(scan.range_min <= scan.ranges[beams]) & (scan.ranges[beams] <= scan.range_max)]
-        ends = (
-            x
-            + 1j * y
-            + scan.ranges[beams] * np.exp(1j * (yaw + scan.angle_min + beams * scan.angle_increment))
-        )
+        scan, pose, _ = self._scan
+        ends = from_local(pose, scan.returns(scan.range_max, _MOST_BEAMS))
         return list(np.column_stack([ends.real, ends.imag]).round(2).tolist())
 
     def _move(self, pose: Pose, velocity: Velocity) -> None:

@@ -16,8 +16,8 @@ from neurochair.decoders.streaming import Prediction
 from neurochair.eeg.markers import Marker
 from neurochair.eeg.signal import Chunk
 from neurochair.geometry import Pose, Velocity
+from neurochair.scan import Scan
 from neurochair.schemes.base import Choice, Screen
-from neurochair.sim.lidar import Scan
 
 MAP_FRAME, ODOM_FRAME, BASE_FRAME, LIDAR_FRAME = "map", "odom", "base_link", "lidar"
 
@@ -154,13 +154,14 @@ def to_transform(stamp: Time, parent: str, child: str, pose: Pose, height: float
 
 def to_scan(scan: Scan, time: float) -> LaserScan:
     return LaserScan(
-        header=header(time, LIDAR_FRAME),
+        header=header(time, scan.frame or LIDAR_FRAME),
         angle_min=scan.angle_min,
         angle_max=scan.angle_min + scan.angle_increment * (len(scan.ranges) - 1),
         angle_increment=scan.angle_increment,
         range_min=scan.range_min,
         range_max=scan.range_max,
         ranges=array("f", scan.ranges),
+        intensities=array("f", () if scan.unseen is None else ~scan.unseen * 1.0),
     )
 
 

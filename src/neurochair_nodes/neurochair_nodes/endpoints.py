@@ -35,7 +35,7 @@ def endpoints(node: Node, topic: str) -> list[Endpoint]:
 def drain(subscription: Subscription) -> None:
     with subscription.handle:
         while taken := subscription.handle.take_message(subscription.msg_type, subscription.raw):
-            subscription.callback(taken[0])
+            subscription.callback(*taken[: 1 + isinstance(subscription.callback_group, PolledWithInfo)])
 
 
 class Polled(ReentrantCallbackGroup):
@@ -43,6 +43,10 @@ class Polled(ReentrantCallbackGroup):
 
     def can_execute(self, _entity: object) -> bool:
         return False
+
+
+class PolledWithInfo(Polled):
+    """Its callbacks also take what DDS knows of each message."""
 
 
 class Lookout:

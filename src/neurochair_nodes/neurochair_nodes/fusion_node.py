@@ -8,13 +8,14 @@ from neurochair_msgs import msg
 from sensor_msgs.msg import LaserScan
 
 from neurochair.bags.describing import describe_scheme
+from neurochair.bags.messages import from_fused_scan
 from neurochair.geometry import Pose
 from neurochair.lineup import make_scheme
 from neurochair.safety.limits import SafetySettings
+from neurochair.scan import Scan
 from neurochair.schemes.base import Screen
 from neurochair.schemes.fusion import HALTED, Decision, Fusion
 from neurochair.settings import setting
-from neurochair.sim.lidar import Scan
 from neurochair_nodes import convert
 from neurochair_nodes.noting import Notebook
 from neurochair_nodes.parameters import LinedUp, declare
@@ -35,7 +36,7 @@ class FusionNode(ChairNode):
         config = parameters.load_config()
         scheme = make_scheme(parameters.scheme, config, parameters.models)
         self._fusion = Fusion(scheme)
-        self._lidar = config.get("safety", SafetySettings).lidar
+        self._mount = config.get("safety", SafetySettings).mount
         self._scan: Scan | None = None
         self._pose = Pose()
         self._shown: Screen | None = None
@@ -52,6 +53,7 @@ class FusionNode(ChairNode):
         self.create_subscription(msg.SafetyStatus, "safety/status", self._on_status, LATCHED)
         if scheme.scans:
             self.poll(self.create_subscription(LaserScan, "scan", self._on_scan, ANY_NEWEST))
+            self.poll(self.create_subscription(LaserScan, "scan_fused", self._on_fused_scan, ANY_NEWEST))
         self._decoders = [
             self.create_subscription(msg.Prediction, f"predictions/{kind}", self._on_prediction, EVERY)
             for kind in self._fusion.kinds
@@ -68,7 +70,12 @@ class FusionNode(ChairNode):
         self._pose, _ = convert.from_odometry(message)
 
     def _on_scan(self, message: LaserScan) -> None:
-        self._scan = convert.from_scan(message, self._lidar)
+        """Serves only where no safety node fuses the scans, as in the replay of an older bag."""
+        if not self._scan or self._scan.unseen is None:
+            self._scan = self._mount.place(convert.from_scan(message, Pose()))
+
+    def _on_fused_scan(self, message: LaserScan) -> None:
+        self._scan = from_fused_scan(message)
 
     def _on_status(self, message: msg.SafetyStatus) -> None:
         self._fusion.arm(message.state == message.ARMED)
@@ -107,6 +114,7 @@ def to_tick(decision: Decision, number: int) -> msg.Tick:
     if scan := seen.scan:
         tick.angle_min, tick.angle_increment = scan.angle_min, scan.angle_increment
         tick.range_min, tick.range_max, tick.ranges = scan.range_min, scan.range_max, array("f", scan.ranges)
+        tick.unseen = [] if scan.unseen is None else scan.unseen.tolist()
     return tick
 
 

@@ -7,6 +7,7 @@ from typing import Any
 from builtin_interfaces.msg import Time
 from nav_msgs.msg import Odometry
 from neurochair_msgs.msg import Contacts
+from tf2_msgs.msg import TFMessage
 
 from neurochair.errors import UserError
 from neurochair.geometry import Pose
@@ -35,7 +36,6 @@ class GazeboSenses(ChairNode):
         lidar = load_world(declare(self, Parameters).world).chair.lidar
         try:
             from ros_gz_interfaces import msg as gz  # type: ignore[import-not-found, unused-ignore]
-            from tf2_msgs.msg import TFMessage  # type: ignore[import-not-found, unused-ignore]
         except ModuleNotFoundError as error:
             raise UserError(f"The ROS 2 package {error.name} was not found. {gazebo.INSTALL}") from None
         self._touches = gazebo.Touches()
@@ -48,7 +48,6 @@ class GazeboSenses(ChairNode):
         self._truth = self.create_publisher(Odometry, "ground_truth", EVERY)
         self._contacts = self.create_publisher(Contacts, "contacts", EVERY)
         self._frames = self.create_publisher(TFMessage, "/tf", EVERY)
-        self._frames_message = TFMessage
         mount = to_transform(Time(), BASE_FRAME, LIDAR_FRAME, lidar.origin, lidar.height)
         self.create_publisher(TFMessage, "/tf_static", LATCHED).publish(TFMessage(transforms=[mount]))
         self.create_subscription(Odometry, "odom", self._on_odometry, ANY_NEWEST)
@@ -70,7 +69,7 @@ class GazeboSenses(ChairNode):
         believed = believed.advance(velocity, self._time - convert.from_stamp(self._odometry.header.stamp))
         origin = convert.from_odometry(message)[0].compose(Pose().seen_from(believed))
         correction = to_transform(message.header.stamp, MAP_FRAME, ODOM_FRAME, origin)
-        self._frames.publish(self._frames_message(transforms=[correction]))
+        self._frames.publish(TFMessage(transforms=[correction]))
 
     def _on_contacts(self, message: Any) -> None:
         now = convert.from_stamp(message.header.stamp)

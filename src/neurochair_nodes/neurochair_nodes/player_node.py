@@ -8,6 +8,7 @@ import subprocess
 import sys
 import time
 from contextlib import ExitStack
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -55,6 +56,7 @@ class Player(ChairNode):
             "odom": self.create_publisher(Odometry, "odom", NEWEST),
             "ground_truth": self.create_publisher(Odometry, "ground_truth", NEWEST),
             "scan": self.create_publisher(LaserScan, "scan", NEWEST),
+            "scan_fused": self.create_publisher(LaserScan, "scan_fused", NEWEST),
             "contacts": self.create_publisher(msg.Contacts, "contacts", EVERY),
         }
         for name in [self.get_namespace(), *(outlet.topic_name for outlet in self._outlets.values())]:
@@ -123,6 +125,8 @@ class Player(ChairNode):
                 return convert.to_marker(value)
             case "scan":
                 return convert.to_scan(value, self._chair_time)
+            case "scan_fused":
+                return convert.to_scan(replace(value, frame=convert.BASE_FRAME), self._chair_time)
             case "contacts":
                 return msg.Contacts(header=convert.header(self._chair_time), names=list(value))
             case "safety/status":

@@ -1,13 +1,15 @@
 """The only publisher of `cmd_vel`."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import partial
 
-from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
+from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 from geometry_msgs.msg import Twist, TwistStamped
 from nav_msgs.msg import Odometry
-from neurochair_msgs.msg import ChairStatus, DisplayStatus, Eeg, Prediction, SafetyStatus
+from neurochair_msgs.msg import ChairStatus, Contacts, DisplayStatus, Eeg, Prediction, SafetyStatus
+from rclpy.exceptions import InvalidTopicNameException
 from sensor_msgs.msg import LaserScan
 from std_msgs.msg import Header, String
 from std_srvs.srv import Trigger
@@ -16,19 +18,21 @@ from neurochair.bags import is_replay
 from neurochair.errors import UserError
 from neurochair.geometry import STOP, Velocity
 from neurochair.lineup import given_classes, make_scheme
-from neurochair.safety.clocks import NO_CLOCK, ClockWatch
+from neurochair.safety.clocks import NO_CLOCK, ClockWatch, stamp_fault
 from neurochair.safety.limits import SafetySettings
-from neurochair.safety.supervisor import State, Supervisor
+from neurochair.safety.supervisor import ODOMETRY, State, Supervisor
 from neurochair.settings import setting
 from neurochair_nodes import convert
-from neurochair_nodes.endpoints import Lookout
+from neurochair_nodes.endpoints import Lookout, PolledWithInfo
 from neurochair_nodes.parameters import LinedUp, declare, given
 from neurochair_nodes.runtime import ANY_EVERY, ANY_NEWEST, EVERY, LATCHED, NEWEST, ChairNode, spin
+from neurochair_nodes.scanners import Scanners
 
 _PERIOD = 0.025
+_FUSED_PERIOD = 0.07  # the least between two fused scans, which fusion reads ten times a second
 _STATUS_PERIOD = 0.5
 _LOOKOUT_PERIOD = 0.25
-_CLOCK, _BASE, _ODOMETRY, _EEG = "clock", "status from the base driver", "odometry", "EEG"
+_CLOCK, _BASE, _EEG = "clock", "status from the base driver", "EEG"
 _DISPLAY = "status from the console"
 _LEVELS = {State.ARMED: DiagnosticStatus.OK, State.DISARMED: DiagnosticStatus.WARN}
 
@@ -38,6 +42,7 @@ class Parameters(SafetySettings, LinedUp):
     base: bool = setting(False, "Whether there is a base driver, whose chair/status must be ready")
     display: bool = setting(False, "Whether there is a console, whose display/status must be ready")
     arm_on_start: bool = setting(False, "Arm once, unasked, when every input is first well. For simulation")
+    ideal_lidar: str = setting("", "The frame of a simulator's ideal lidar, whose +inf always is free floor")
     stamped: bool = setting(True, "Whether cmd_vel is a TwistStamped, or a Twist")
 
 
@@ -53,20 +58,24 @@ class Safety(ChairNode):
         scheme = make_scheme(p.scheme, config, p.models)
         kinds = [*scheme.needs(), *given_classes(p.models).keys() & {"clench"}]
         decoders = {kind: f"predictions from the {kind} decoder" for kind in kinds}
-        inputs = [*[_BASE] * p.base, _ODOMETRY, _CLOCK, _EEG, *decoders.values(), *[_DISPLAY] * p.display]
         guard = p.guard or scheme.scans
+        inputs = [*[_BASE] * p.base, ODOMETRY, _CLOCK, _EEG, *decoders.values(), *[_DISPLAY] * p.display]
+        inputs += [f"scans on {topic}" for topic in p.scan_topics if guard and len(p.scan_topics) > 1]
         self._supervisor = Supervisor(p, inputs, guard=guard, arm_on_start=p.arm_on_start)
         self._simulated = bool(self.get_parameter("use_sim_time").value)
         self._clock_watch = ClockWatch(p.timeout, simulated=self._simulated)
         self._updated = self._now()
         self._reported = ("", "")
+        self._touching, self._caution = False, ""
+        self._scanned, self._fused_at = False, 0.0
 
         self._wheels = self.create_publisher(TwistStamped if p.stamped else Twist, "cmd_vel", NEWEST)
         self._status = self.create_publisher(SafetyStatus, "safety/status", LATCHED)
         self._diagnostics = self.create_publisher(DiagnosticArray, "diagnostics", NEWEST)
         # Only a request, a clench and an emergency stop cannot wait for the next update.
         self.poll_clock()
-        self.poll(self.create_subscription(Odometry, "odom", self._on_odometry, ANY_NEWEST, raw=True))
+        self.poll(self.create_subscription(Odometry, "odom", self._on_odometry, ANY_EVERY))
+        self.poll(self.create_subscription(Contacts, "contacts", self._on_contacts, ANY_NEWEST))
         self.poll(self.create_subscription(Eeg, "eeg", self._on_eeg, ANY_NEWEST))
         for kind, name in decoders.items():
             heard = self.create_subscription(
@@ -78,7 +87,7 @@ class Safety(ChairNode):
         for qos in (EVERY, ANY_EVERY):  # Never lost from a reliable publisher, and heard from any other.
             self.create_subscription(String, "emergency_stop", self._on_emergency, qos)
         if guard:
-            self.poll(self.create_subscription(LaserScan, "scan", self._on_scan, ANY_EVERY))
+            self._listen_to_scanners(p)
         if p.base:
             self.create_subscription(ChairStatus, "chair/status", self._on_base, ANY_EVERY)
         if p.display:
@@ -97,6 +106,17 @@ class Safety(ChairNode):
         self._send(STOP)
         self._status.publish(SafetyStatus(state=SafetyStatus.DISARMED, reason="The safety node has ended."))
 
+    def _listen_to_scanners(self, p: Parameters) -> None:
+        self._scanners = Scanners(self, p, p.ideal_lidar)
+        self._fused = self.create_publisher(LaserScan, "scan_fused", NEWEST)
+        for topic in p.scan_topics:
+            try:
+                scans = self.create_subscription(LaserScan, topic, partial(self._on_scan, topic), ANY_EVERY)
+            except InvalidTopicNameException:
+                raise UserError(f"safety.scan_topics: '{topic}' cannot name a topic. Correct it.") from None
+            self.poll(scans)
+            scans.callback_group = PolledWithInfo()
+
     def _offer(self, name: str, act: Callable[[], str | None]) -> None:
         """A service. `act` may return why it refuses."""
 
@@ -104,30 +124,52 @@ class Safety(ChairNode):
             self.catch_up()
             refusal = act()
             self._update()
-            response.success, response.message = not refusal, refusal or str(self._supervisor.status.state)
+            response.success, response.message = not refusal, refusal or self._state_with_caution()
             return response
 
         self.create_service(Trigger, f"safety/{name}", serve)
 
-    def _on_odometry(self, _message: bytes) -> None:
-        self._supervisor.hear(_ODOMETRY, time.monotonic())
+    def _state_with_caution(self) -> str:
+        state = self._supervisor.status.state
+        return f"{state}. {self._caution}" if state is State.ARMED and self._caution else str(state)
+
+    def _on_odometry(self, message: Odometry) -> None:
+        age = self._age(message.header, self._settings.max_age)
+        # A driver that never stamps is still judged by its poses.
+        complaint = self._stamp_fault("Odometry", message.header) if message.header.stamp.sec else ""
+        pose, _ = convert.from_odometry(message)
+        self._supervisor.locate(pose, time.monotonic(), complaint, age, touching=self._touching)
+
+    def _on_contacts(self, message: Contacts) -> None:
+        self._touching = bool(message.names)
 
     def _on_eeg(self, message: Eeg) -> None:
-        self._supervisor.hear(_EEG, time.monotonic(), self._staleness("The EEG", message.header))
+        self._supervisor.hear(
+            _EEG, time.monotonic(), self._stamp_fault("The EEG", message.header, may_lead=True)
+        )
 
     def _on_prediction(self, name: str, message: Prediction) -> None:
-        complaint = message.doubt or self._staleness(f"The {message.kind} decoder's output", message.header)
+        output = f"The {message.kind} decoder's output"
+        complaint = message.doubt or self._stamp_fault(output, message.header, may_lead=True)
         self._supervisor.hear(name, time.monotonic(), complaint)
         if message.kind == "clench":
             self._supervisor.clench(message.command)
             if message.command:
                 self._update()
 
-    def _on_scan(self, message: LaserScan) -> None:
-        scan = convert.from_scan(message, self._settings.lidar)
-        self._supervisor.see(scan, time.monotonic(), self._staleness("The lidar's scan", message.header))
+    def _on_scan(self, topic: str, message: LaserScan, about: Mapping[str, int | None]) -> None:
+        now, timeout = time.monotonic(), self._settings.scan_timeout
+        scan, doubt = self._scanners.place(message, topic, about.get("publication_sequence_number"))
+        age, late = self._age(message.header, timeout), self._stamp_fault("A scan", message.header, timeout)
+        # The stamp is the first beam's. A turning chair's scan fits best where it was half way through.
+        sweep = message.time_increment * len(message.ranges)
+        self._supervisor.see(scan, now, doubt or late, age - (sweep / 2 if 0 < sweep < 2 * age else 0))
+        if len(self._settings.scan_topics) > 1:
+            self._supervisor.hear(f"scans on {topic}", now)
+        self._scanned = True
 
     def _on_base(self, message: ChairStatus) -> None:
+        self._caution = message.caution
         if message.stop_button:
             self._supervisor.emergency_stop("The chair's stop button was pressed.")
         self._supervisor.hear(
@@ -139,7 +181,7 @@ class Safety(ChairNode):
         self._supervisor.hear(_DISPLAY, time.monotonic(), complaint)
 
     def _on_request(self, message: TwistStamped) -> None:
-        stale = self._staleness("The velocity request", message.header)
+        stale = self._stamp_fault("The velocity request", message.header)
         self._supervisor.request(convert.from_twist(message.twist), time.monotonic(), stale)
         self._update()
 
@@ -147,12 +189,14 @@ class Safety(ChairNode):
         self._supervisor.emergency_stop(message.data or "An emergency stop was published.")
         self._update()
 
-    def _staleness(self, what: str, header: Header) -> str:
-        """EEG keeps to the wall clock, so in simulated time the ages of stamps cannot be compared."""
-        age = self._now() - convert.from_stamp(header.stamp)
-        if self._simulated or age <= self._settings.max_age:
-            return ""
-        return f"{what} is {age:.1f} s old, or comes from a computer whose clock differs."
+    def _age(self, header: Header, oldest: float) -> float:
+        """How long before the last update a sensor's message was stamped."""
+        return min(self._updated - (convert.from_stamp(header.stamp) or self._updated), oldest)
+
+    def _stamp_fault(self, what: str, header: Header, oldest: float = 0.0, *, may_lead: bool = False) -> str:
+        age, oldest = self._now() - convert.from_stamp(header.stamp), oldest or self._settings.max_age
+        may_lead = may_lead or bool(self._missing_clock())
+        return stamp_fault(what, age, oldest, simulated=self._simulated, may_lead=may_lead)
 
     def _now(self) -> float:
         return float(self.get_clock().now().nanoseconds / 1e9)
@@ -168,14 +212,21 @@ class Safety(ChairNode):
     def _look_round(self) -> None:
         self.catch_up()
         self._update()
+        if self._scanned and abs(self._updated - self._fused_at) >= _FUSED_PERIOD:
+            self._publish_fused()
+
+    def _publish_fused(self) -> None:
+        self._scanned, self._fused_at = False, self._updated
+        if self._supervisor.scans and (scan := self._supervisor.scans.fused_scan()):
+            self._fused.publish(
+                convert.to_scan(replace(scan, frame=self._settings.base_frame), self._updated)
+            )
 
     def _update(self) -> None:
         # Acceleration belongs to the chair's time, which may be simulated; watchdogs to the steady clock.
         steady, before, self._updated = time.monotonic(), self._updated, self._now()
         self._supervisor.hear(_CLOCK, steady, self._clock_watch.check(steady, self._updated))
-        status = self._supervisor.update(
-            steady, min(max(self._updated - before, 0.0), self._settings.timeout)
-        )
+        status = self._supervisor.update(steady, max(self._updated - before, 0.0))
         self._send(status.velocity)
         if self._status_in_words() != self._reported:
             self._report()
@@ -188,6 +239,8 @@ class Safety(ChairNode):
         state, reason = self._status_in_words()
         if state != self._reported[0] or (state is not State.ARMED and reason != self._reported[1]):
             self.get_logger().info(f"{state}: {reason}" if reason else str(state))
+            if state is State.ARMED and self._caution:
+                self.get_logger().warning(self._caution)
         self._reported = (state, reason)
         header = convert.header(self._updated)
         self._status.publish(SafetyStatus(header=header, state=str(state), reason=reason))
@@ -195,6 +248,8 @@ class Safety(ChairNode):
         entry = DiagnosticStatus(
             level=level, name=self.get_fully_qualified_name(), message=reason or str(state)
         )
+        for name, words in self._supervisor.scans.describe().items() if self._supervisor.scans else ():
+            entry.values.append(KeyValue(key=name, value=f"By {self._scanners.source(name)}, {words}."))
         self._diagnostics.publish(DiagnosticArray(header=header, status=[entry]))
 
 

@@ -2,6 +2,7 @@
 
 import time
 
+from builtin_interfaces.msg import Time
 from geometry_msgs.msg import Twist, TwistStamped
 from nav_msgs.msg import Odometry
 from neurochair_msgs.msg import Contacts
@@ -9,11 +10,13 @@ from rosgraph_msgs.msg import Clock
 from sensor_msgs.msg import LaserScan
 
 from neurochair.config import Config
+from neurochair.scan import Mount
 from neurochair.settings import Settings, setting
 from neurochair.sim.disturbances import Disturbances
 from neurochair.sim.simulator import Simulator
 from neurochair.sim.world import load_world
 from neurochair_nodes import convert
+from neurochair_nodes.frames import Frames, mount_transform
 from neurochair_nodes.parameters import declare
 from neurochair_nodes.runtime import ANY_NEWEST, EVERY, NEWEST, ChairNode, spin
 
@@ -30,6 +33,7 @@ class Parameters(Settings):
     timeout: float = setting(
         0.25, "Silence on cmd_vel for this much real time brakes the chair", "s", 0.05, 1
     )
+    map_frame: bool = setting(True, "Whether TF has map, at the true pose. False leaves it to slam_toolbox")
     stamped: bool = setting(True, "Whether cmd_vel is a TwistStamped, or a Twist")
 
 
@@ -48,8 +52,17 @@ class SimulatorNode(ChairNode):
         self._time = self.create_publisher(Clock, "/clock", NEWEST)
         self._odometry = self.create_publisher(Odometry, "odom", NEWEST)
         self._truth = self.create_publisher(Odometry, "ground_truth", NEWEST)
-        self._scans = self.create_publisher(LaserScan, "scan", NEWEST)
+        self._scans = self.create_publisher(LaserScan, "scan", EVERY)
         self._contacts = self.create_publisher(Contacts, "contacts", EVERY)
+        self._frames = Frames(self, localised=parameters.map_frame)
+        lidar = self._world.chair.lidar
+        mounts = {driver.frame: driver.mount for driver in self._chair.lidars}
+        self._frames.describe(
+            *(
+                mount_transform(Time(), convert.BASE_FRAME, frame, mount, lidar.height)
+                for frame, mount in (mounts or {convert.LIDAR_FRAME: Mount(lidar.origin)}).items()
+            )
+        )
         commands = self.create_subscription(
             TwistStamped if parameters.stamped else Twist, "cmd_vel", self._on_command, ANY_NEWEST
         )
@@ -67,7 +80,11 @@ class SimulatorNode(ChairNode):
         chair.step(min(self._stepped - before, _LONGEST_STEP) * self._speed)
         stamp = convert.to_stamp(chair.time)
         self._time.publish(Clock(clock=stamp))
-        self._odometry.publish(convert.to_odometry(chair.odometry, chair.velocity, stamp))
+        self._odometry.publish(convert.to_odometry(odometry := chair.odometry, chair.velocity, stamp))
+        self._frames.locate(chair.pose, odometry)
+        self._frames.move(odometry, stamp)
+        if chair.lidars:
+            self._scan()
         if self._truth.get_subscription_count():
             self._truth.publish(convert.to_odometry(chair.pose, chair.velocity, stamp, convert.MAP_FRAME))
         if chair.contacts != self._touching:
@@ -75,8 +92,12 @@ class SimulatorNode(ChairNode):
 
     def _sense(self) -> None:
         self._report_contacts()
-        if self._scans.get_subscription_count():
-            self._scans.publish(convert.to_scan(self._chair.scan(), self._chair.time))
+        if not self._chair.lidars:
+            self._scan()
+
+    def _scan(self) -> None:
+        for scan, _, taken in self._chair.scans() if self._scans.get_subscription_count() else ():
+            self._scans.publish(convert.to_scan(scan, taken))
 
     def _report_contacts(self) -> None:
         self._touching = self._chair.contacts

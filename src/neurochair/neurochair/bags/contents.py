@@ -83,6 +83,7 @@ READERS: dict[str, Callable[[Any], Any]] = {
     "odom": _motion,
     "ground_truth": _motion,
     "scan": lambda message: messages.from_scan(message, Pose()),
+    "scan_fused": messages.from_fused_scan,
     "contacts": lambda message: tuple(message.names),
     "safety/status": lambda message: Safety(printable(message.state), printable(message.reason)),
     "notes": lambda message: (message.subject, message.json, message.file.tobytes()),

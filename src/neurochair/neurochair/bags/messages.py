@@ -1,6 +1,7 @@
 """From messages to neurochair's types. They read fields alone, so rclpy's messages serve as rosbags' do."""
 
 import math
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,7 +11,7 @@ from neurochair.decoders.streaming import Prediction
 from neurochair.eeg.markers import Marker
 from neurochair.eeg.signal import Chunk
 from neurochair.geometry import Pose, Velocity
-from neurochair.sim.lidar import Scan
+from neurochair.scan import Scan
 
 
 class Tick(NamedTuple):
@@ -78,13 +79,23 @@ def from_scan(message: Any, origin: Pose) -> Scan:
     )
 
 
+def from_fused_scan(message: Any) -> Scan:
+    """One on `scan_fused`, where an intensity of 0 marks the edge of the floor that was seen."""
+    return _with_unseen(from_scan(message, Pose()), np.asarray(message.intensities) == 0)
+
+
+def _with_unseen(scan: Scan, unseen: Any) -> Scan:
+    return replace(scan, unseen=np.asarray(unseen, bool)) if len(unseen) == len(scan.ranges) else scan
+
+
 def from_tick(message: Any) -> Tick:
+    unseen = getattr(message, "unseen", ())  # Older bags lack the field, and their scans are not fused.
     return Tick(
         round(from_stamp(message.header.stamp), 6),
         message.number,
         message.arming,
         Pose(message.x, message.y, message.yaw),
-        from_scan(message, Pose()) if len(message.ranges) else None,
+        _with_unseen(from_scan(message, Pose()), unseen) if len(message.ranges) else None,
         Velocity(message.linear, message.angular),
         getattr(message, "seed", 0),  # in older bags, which lack the field, it was always 0
     )

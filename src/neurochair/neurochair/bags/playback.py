@@ -11,7 +11,7 @@ from neurochair.bags.contents import Safety
 from neurochair.errors import UserError
 
 #: No velocity and no command is among them.
-INPUTS = ("eeg", "markers", "safety/status", "odom", "ground_truth", "scan", "contacts")
+INPUTS = ("eeg", "markers", "safety/status", "odom", "ground_truth", "scan", "scan_fused", "contacts")
 
 _LEAD_IN = 0.6  # seconds of the bag before its first EEG, for the pose and safety's state
 _PAUSE = 1.0  # seconds at each end of the bag, for the graph to catch up

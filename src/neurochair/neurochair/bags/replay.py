@@ -15,10 +15,12 @@ from neurochair.bags.messages import Intake, Tick
 from neurochair.bags.redecoding import Redecoding
 from neurochair.bags.revisions import changes_since
 from neurochair.bags.ticks import with_estimated_ticks
+from neurochair.bags.topics import best_scans
 from neurochair.decoders.streaming import Prediction
 from neurochair.eeg.markers import Marker
 from neurochair.eeg.signal import TICKS_PER_SECOND, Chunk
 from neurochair.errors import UserError
+from neurochair.geometry import Pose
 from neurochair.lineup import Lineup, make_scheme
 from neurochair.safety.limits import SafetySettings
 from neurochair.schemes.fusion import ARTEFACT, Fusion
@@ -35,7 +37,7 @@ class _Replay:
     def __init__(self, bag: Bag, ingredients: Ingredients) -> None:
         name, config, models, fitted_to = ingredients
         self._bag, self._scheme = bag, make_scheme(name, config, fitted_to)
-        self._fusion, self._lidar = Fusion(self._scheme), config.get("safety", SafetySettings).lidar
+        self._fusion, self._mount = Fusion(self._scheme), config.get("safety", SafetySettings).mount
         self._commands: dict[float, tuple[str, ...]] = defaultdict(tuple)
         intakes, markers = defaultdict[str, list[Intake]](list), list[Marker]()
         for topic, _, _, value in bag.read(["commands", "intake", "markers"], "Preparing"):
@@ -56,7 +58,7 @@ class _Replay:
         self._ticks: deque[Tick] = deque()
         self._origin = math.nan
         self._halted = False
-        self._last = Tick(-math.inf, -1, 0, self._lidar)
+        self._last = Tick(-math.inf, -1, 0, Pose())
 
     def run(self) -> Comparison:
         for entry in self._entries():
@@ -99,7 +101,7 @@ class _Replay:
             bag.warn(f"{bag.path} has no topic 'commands', so every command of the replay will differ.")
         if bag.counts.get("ticks"):
             return bag.read([*topics, "ticks"], "Replaying")
-        held = ["safety/status", "odom", *["scan"] * self._scheme.scans]
+        held = ["safety/status", "odom", *[best_scans(bag.counts)] * self._scheme.scans]
         bag.require(held, "a replay without 'ticks'")
         bag.warn(f"{bag.path} has no 'ticks'. What fusion held is estimated, so the replay may differ.")
         return with_estimated_ticks(bag.read([*topics, *held], "Replaying"))
@@ -123,7 +125,10 @@ class _Replay:
             self._fusion.arm(False)
             self._fusion.arm(bool(tick.arming), tick.seed)
         self._last = tick
-        scan, decision = tick.scan and replace(tick.scan, origin=self._lidar), None
+        scan, decision = tick.scan, None
+        if scan and scan.unseen is None:
+            # A recorded tick's angles are as fusion used them, an estimated one's as its driver sent them.
+            scan = replace(scan, origin=self._mount.pose) if tick.velocity else self._mount.place(scan)
         for waiting in self._predictions.values():
             while waiting and waiting[0].time <= tick.time:
                 if (prediction := waiting.popleft()).time == tick.time:

@@ -18,7 +18,7 @@ def with_estimated_ticks(entries: Iterable[Entry]) -> Iterator[Entry]:
         match entry.topic:
             case "odom":
                 pose = entry.value.pose
-            case "scan":
+            case "scan" | "scan_fused":
                 scan = entry.value
             case "safety/status":
                 armings += entry.value.state == "armed" and not armed

@@ -1,5 +1,6 @@
 """The topics that make a run's record."""
 
+from collections.abc import Mapping
 from typing import Literal, NamedTuple, get_args
 
 from neurochair.decoders.base import Kind
@@ -36,6 +37,7 @@ TOPICS = {
     "cmd_vel": Topic("geometry_msgs/msg/TwistStamped", "newest", "chair"),
     "odom": Topic("nav_msgs/msg/Odometry", "newest", "chair"),
     "ground_truth": Topic("nav_msgs/msg/Odometry", "newest", "chair"),
+    "scan_fused": Topic("sensor_msgs/msg/LaserScan", "newest", "chair"),
     "scan": Topic("sensor_msgs/msg/LaserScan", "newest", "chair"),
     "chair/status": Topic(_ours("ChairStatus"), "newest", "chair"),
     "display/status": Topic(_ours("DisplayStatus"), "newest", "wall"),
@@ -44,3 +46,8 @@ TOPICS = {
     "/tf_static": Topic("tf2_msgs/msg/TFMessage", "latched", "chair"),
 }
 PREDICTIONS = tuple(name for name in TOPICS if name.startswith("predictions/"))
+
+
+def best_scans(counts: Mapping[str, int]) -> str:
+    """The topic that shows most of a bag's surroundings. Only a run behind the guard has fused scans."""
+    return "scan_fused" if counts.get("scan_fused") else "scan"

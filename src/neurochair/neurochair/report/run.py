@@ -10,7 +10,7 @@ import numpy as np
 from neurochair.bags.bag import Bag, Entry
 from neurochair.bags.contents import Command, Safety
 from neurochair.bags.floor_plan import read_course
-from neurochair.bags.topics import PREDICTIONS
+from neurochair.bags.topics import PREDICTIONS, best_scans
 from neurochair.decoders.streaming import Prediction
 from neurochair.eeg.markers import IMAGERY, Marker, frequency_of, relabel
 from neurochair.eeg.signal import Array
@@ -70,7 +70,7 @@ class Run:
         self._decisions = "ticks" if bag.counts.get("ticks") else "commands"
         topics = ["eeg", *PREDICTIONS, "commands", "safety/status", "contacts", "cmd_vel_requested"]
         for entry in bag.read(
-            [*topics, self._poses, self._decisions, *["scan"] * (not self.course)], "Reading"
+            [*topics, self._poses, self._decisions, *[best_scans(bag.counts)] * (not self.course)], "Reading"
         ):
             self._take(entry)
         if not (self.eeg or self.motion or self.commands or self.safety):
@@ -118,7 +118,7 @@ class Run:
             self.quality.push(value)
         elif topic == "cmd_vel_requested":
             self.requests.add(sent, *value)
-        elif topic == "scan":
+        elif topic in {"scan", "scan_fused"}:
             self.surroundings.see(value)
         else:
             self._note(entry)

@@ -5,12 +5,15 @@ from collections.abc import Sequence
 from enum import StrEnum
 from typing import NamedTuple
 
-from neurochair.geometry import STOP, Velocity
-from neurochair.safety.guard import Guard
+from neurochair.geometry import STOP, Pose, Velocity
+from neurochair.navigation.beams import scan_fault
+from neurochair.navigation.scan_fusion import ScanFusion, scanner_name
+from neurochair.safety.guard import PATIENCE, Guard
 from neurochair.safety.limits import SafetySettings, limit
-from neurochair.sim.lidar import Scan
+from neurochair.safety.odometry import OdometryWatch
+from neurochair.scan import Scan
 
-SCANS, REQUESTS = "scans from the lidar", "velocity requests from fusion"
+SCANS, REQUESTS, ODOMETRY = "scans from the lidar", "velocity requests from fusion", "odometry"
 
 _SETTLING = 1.0  # seconds for which all must be well before the first, automatic arming
 
@@ -29,7 +32,10 @@ class Status(NamedTuple):
 
 
 class Supervisor:
-    """Every `now` is on the steady clock. After any stop but the guard's, only `arm` lets the chair move."""
+    """After any stop but the guard's, only `arm` lets the chair move.
+
+    Every `now` is on the steady clock. An `age` is in the chair's seconds, back from the last `update`.
+    """
 
     def __init__(
         self,
@@ -39,11 +45,16 @@ class Supervisor:
         guard: bool = False,
         arm_on_start: bool = False,
     ) -> None:
-        """`inputs` names what must keep arriving, from the most upstream on. Requests always must."""
+        """`inputs` names what must keep arriving, from the most upstream on. Requests always must.
+
+        One whose name begins with "scans" has the scanners' timeout.
+        """
         self._settings = settings
         self._guard = Guard(settings) if guard else None
         self._heard = dict.fromkeys([*inputs, *[SCANS] * guard, REQUESTS], -math.inf)
         self._complaints = dict.fromkeys(self._heard, "")
+        self._sighted: dict[str, float] = {}  # when each scanner last sent a scan that shows anything
+        self._odometry, self._chair_time = OdometryWatch(settings), 0.0
         self._arm_on_start = arm_on_start
         self._last_unwell: float | None = None
         self._silenced_at = -math.inf
@@ -58,9 +69,35 @@ class Supervisor:
         if complaint and self.status.state is State.ARMED:
             self._stop(State.FAULT, complaint)
 
-    def see(self, scan: Scan, now: float, complaint: str = "") -> None:
-        if self._guard:
-            self.hear(SCANS, now, complaint or self._guard.see(scan))
+    @property
+    def scans(self) -> ScanFusion | None:
+        return self._guard.scans if self._guard else None
+
+    def see(self, scan: Scan, now: float, complaint: str = "", age: float = 0.0) -> None:
+        """A scanner that has been heard once must keep scanning."""
+        if not self.scans:
+            return
+        name, timeout = scanner_name(scan), self._settings.scan_timeout
+        complaint = complaint or scan_fault(scan, self._settings)
+        if not complaint and self.scans.see(scan, age):
+            self._sighted[name] = now
+        elif not complaint and now - self._sighted.get(name, -math.inf) > timeout:
+            complaint = (
+                f"No beam from {name} has come back for {timeout:g} s (safety.scan_timeout). "
+                "It is covered, has failed, or has nothing in range."
+            )
+        self.hear(SCANS, now)
+        self.hear(f"scans from {name}", now, complaint)
+
+    def locate(
+        self, pose: Pose, now: float, complaint: str = "", age: float = 0.0, *, touching: bool = False
+    ) -> None:
+        """Odometry has arrived. `touching` is a bumper's word that the chair is up against something."""
+        if not complaint:
+            complaint = self._odometry.check(pose, self._chair_time - age, touching=touching)
+            if self.scans and all(map(math.isfinite, pose)):
+                self.scans.track.locate(pose, age, jumped=self._odometry.jumped)
+        self.hear(ODOMETRY, now, complaint)
 
     def request(self, velocity: Velocity, now: float, complaint: str = "") -> None:
         finite = all(map(math.isfinite, velocity))
@@ -82,6 +119,8 @@ class Supervisor:
         self._arm_on_start = False
         if self.status.state is not State.ARMED:
             self.status = Status(State.ARMED, "")
+            if self.scans:
+                self.scans.start()
         return ""
 
     def disarm(self) -> None:
@@ -101,20 +140,28 @@ class Supervisor:
 
     def update(self, now: float, seconds: float) -> Status:
         """What to send to the wheels. `seconds` have passed for the chair since the last update."""
+        self._chair_time += seconds
+        self._odometry.command(self.status.velocity, seconds)
+        if self._guard:
+            self._guard.advance(self.status.velocity, seconds)
         self._check_silence(now)
         if self._arm_on_start:
             self._start_up(now)
         if self.status.state is State.ARMED:
             velocity, reason = limit(self._request, self.status.velocity, seconds, self._settings), ""
-            if self._guard:
-                self._guard.advance(self.status.velocity, seconds)
+            if self._guard and now - min(self._sighted.values(), default=-math.inf) > PATIENCE:
+                velocity, reason = STOP, "Waiting for a scan."
+            elif self._guard:
                 # Checked as it will be sent, since limiting acceleration bends the arc.
                 velocity, reason = self._guard.restrain(velocity)
             self.status = Status(State.ARMED, reason, velocity)
         return self.status
 
+    def _timeout(self, name: str) -> float:
+        return self._settings.scan_timeout if name.startswith("scans") else self._settings.timeout
+
     def _silent(self, now: float) -> str | None:
-        return next((name for name, at in self._heard.items() if now - at > self._settings.timeout), None)
+        return next((name for name, at in self._heard.items() if now - at > self._timeout(name)), None)
 
     def _unwell(self, now: float) -> str:
         silent = self._silent(now)
@@ -127,7 +174,7 @@ class Supervisor:
         # An input that dies silences all after it at about the same time. Name the first in the chain.
         just_failed = self.status.state is State.FAULT and now - self._silenced_at < self._settings.timeout
         if silent and (just_failed or self.status.state is State.ARMED):
-            self._stop(State.FAULT, f"No {silent} for {self._settings.timeout:g} s.")
+            self._stop(State.FAULT, f"No {silent} for {self._timeout(silent):g} s.")
 
     def _start_up(self, now: float) -> None:
         obstacle = self._unwell(now)

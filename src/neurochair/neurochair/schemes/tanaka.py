@@ -15,6 +15,9 @@ SETTLING = Screen("settling", "Relax.")
 _SIDES = {"left": 1, "right": -1}
 _GAIN = 2.0  # per second: how briskly the last of a distance or an angle is closed
 _NEAR = 0.03  # metres, or radians
+# A move is given up once it has taken this many times its way, or its time.
+_OVERRUN, _OVERTIME = 1.6, 3.0
+_STALLED = 3.0  # seconds without headway, after which it is given up too
 
 
 class TanakaSettings(Settings):
@@ -28,8 +31,24 @@ class TanakaSettings(Settings):
     settling_time: float = setting(4.0, "From arming to the first prompt", "s", 0, 60)
 
 
+class _Bound:
+    """Ends a move that odometry, or an obstacle, would keep from ever ending."""
+
+    def __init__(self, seen: Observation, metres: float, seconds: float) -> None:
+        self._metres, self._deadline = _OVERRUN * metres + _NEAR, seen.time + _OVERTIME * seconds
+        self._pose, self._headway = seen.pose, seen.time
+
+    def allows(self, seen: Observation) -> bool:
+        if math.dist(seen.pose, self._pose) > _NEAR:
+            self._metres -= self._pose.distance_to(seen.pose.point)
+            self._pose, self._headway = seen.pose, seen.time
+        in_time = seen.time < min(self._deadline, self._headway + _STALLED)
+        return in_time and self._metres > 0 and all(map(math.isfinite, seen.pose))
+
+
 class Tanaka(Scheme):
     arena = "grid"
+    revision = 2  # Since 2, a move is bounded.
     Options = TanakaSettings
     settings: TanakaSettings
 
@@ -41,6 +60,7 @@ class Tanaka(Scheme):
         self._cell: Pose | None = None
         self._prompted: float | None = None
         self._legs: list[Callable[[Pose, Pose], Velocity | None]] = []
+        self._bound: _Bound | None = None
 
     def step(self, seen: Observation) -> Action:
         # The paper's decoder never says rest, so it would choose for a driver who is not ready yet.
@@ -49,6 +69,8 @@ class Tanaka(Scheme):
         if seen.time - self._began < self.settings.settling_time:
             return Action(SETTLING)
 
+        if self._legs and self._bound and not self._bound.allows(seen):
+            self._legs, self._cell = [], None
         # Each cell is counted from the one before, not from the chair, so small errors do not add up.
         self._cell = self._cell or seen.pose
         while self._legs:
@@ -65,8 +87,16 @@ class Tanaka(Scheme):
             Pose(self.settings.cell_length, _SIDES[command] * self.settings.cell_width)
         )
         self._legs = [self._face_cell, self._drive_to_cell, self._face_forward]
-        self._prompted = None
+        self._bound, self._prompted = self._bound_from(seen), None
         return Action(MOVING, commands=(command,))
+
+    def _bound_from(self, seen: Observation) -> _Bound:
+        settings = self.settings
+        metres = math.hypot(settings.cell_length, settings.cell_width)
+        radians = 2 * math.atan2(settings.cell_width, settings.cell_length)
+        speed = min(settings.speed, self.chair.max_speed)
+        turn_rate = min(settings.turn_rate, self.chair.max_turn_rate)
+        return _Bound(seen, metres, metres / speed + radians / turn_rate + 3 / _GAIN)
 
     # Each leg of a move gives a velocity, or None once it is done.
 

@@ -1,4 +1,4 @@
-"""What makes the built-in simulator less kind: noisy ranges, drifting odometry and a person walking."""
+"""What makes the built-in simulator less kind: real lidars, noise, drifting odometry and a person walking."""
 
 import math
 from dataclasses import replace
@@ -8,8 +8,9 @@ import shapely
 
 from neurochair.errors import UserError
 from neurochair.geometry import Pose
+from neurochair.scan import Scan
 from neurochair.settings import Settings, setting
-from neurochair.sim.lidar import Scan
+from neurochair.sim.lidar_drivers import LidarSettings
 from neurochair.sim.world import World
 
 WALKER = "walker"
@@ -20,6 +21,9 @@ _PERSONAL_SPACE = 0.15  # m
 
 
 class Disturbances(Settings):
+    lidars: tuple[LidarSettings, ...] = setting(
+        (), "Scanners in place of the model's ideal lidar, each with a driver, x, y, yaw and upside_down"
+    )
     lidar_noise: float = setting(0.0, "Standard deviation of each range", "m", 0, 0.1)
     odometry_drift: float = setting(
         0.0, "Odometry's share of error in distance and in turns, and its veer in radians a metre", "", 0, 0.2

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from shapely.geometry.base import BaseGeometry
 
 from neurochair.geometry import Pose
+from neurochair.scan import Scan as Scan  # noqa: PLC0414 - it was released under this name
 
 # Each edge's two ends as x + iy, (edges, 2).
 Edges = NDArray[np.complex128]
@@ -17,20 +18,10 @@ Edges = NDArray[np.complex128]
 OVERLAP = 1e-9  # rad. Keeps a beam from slipping between two edges at their shared corner.
 
 
-@dataclass(frozen=True, eq=False)
-class Scan:
-    """One sweep. As in REP-117, a range is inf for no return, and -inf for one nearer than `range_min`."""
-
-    ranges: NDArray[np.float64]
-    angle_min: float
-    angle_increment: float
-    range_min: float
-    range_max: float
-    origin: Pose  # The lidar's pose on the chair.
-
-
 @dataclass(frozen=True)
 class Lidar:
+    """An ideal one. As in REP-117, a range is inf for no return, and -inf for one nearer than `range_min`."""
+
     origin: Pose
     height: float
     samples: int
@@ -51,7 +42,8 @@ class Lidar:
         np.minimum.at(ranges, beam, np.abs(_cross(start, along)[edge] / _cross(direction[beam], along[edge])))
         ranges[ranges > self.range_max] = math.inf
         ranges[ranges < self.range_min] = -math.inf
-        return Scan(ranges, self.angle_min, self.angle_increment, self.range_min, self.range_max, self.origin)
+        fan = self.angle_min, self.angle_increment, self.range_min, self.range_max
+        return Scan(ranges, *fan, self.origin, inf_is_valid=True)
 
     def _crossings(self, start: Edges, end: Edges) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
         """Every pair of an edge and a beam that meets it. Most edges span few beams, so the pairs are few."""

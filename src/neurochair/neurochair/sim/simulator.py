@@ -7,8 +7,10 @@ import numpy as np
 import shapely
 
 from neurochair.geometry import STOP, Pose, Velocity, wrap
+from neurochair.scan import Mount, Scan
 from neurochair.sim.disturbances import WALKER, Disturbances, Senses, Walker
-from neurochair.sim.lidar import Scan, edges_of
+from neurochair.sim.lidar import Edges, edges_of
+from neurochair.sim.lidar_drivers import LidarDriver, Published
 from neurochair.sim.world import World
 
 TICK = 0.01  # s. The longest sub-step while the velocity changes.
@@ -40,7 +42,13 @@ class Simulator:
         disturbances = disturbances or Disturbances()
         self._senses = Senses(disturbances, world.start, seed)
         self._walker = Walker(world, disturbances.walker_speed, seed) if disturbances.walker_speed else None
+        self._all_edges: Edges | None = None
         self._scanned: tuple[Pose, Scan] | None = None
+        #: None, where the model's ideal lidar serves.
+        self.lidars = [
+            LidarDriver(lidar, f"laser_{n}", world.chair.footprint, disturbances.lidar_noise, [seed, 5, n])
+            for n, lidar in enumerate(disturbances.lidars, 1)
+        ]
         self._place_obstacles()
 
     @property
@@ -74,12 +82,26 @@ class Simulator:
             self._walker.step(seconds, self._chair.outline(self.pose))
             self._place_obstacles()
 
+    def scans(self) -> list[Published]:
+        """What the scanners' drivers have sent since the last call. The ideal lidar scans at every call."""
+        if not self.lidars:
+            return [Published(self.scan(), Mount(self._chair.lidar.origin), self.time)]
+        return [
+            published
+            for lidar in self.lidars
+            for published in lidar.poll(
+                self.time, self.pose, self._outline_edges() if lidar.sees_every_height else self._edges
+            )
+        ]
+
     def scan(self) -> Scan:
+        """That of the model's ideal lidar, which sees through the chair."""
         if not self._scanned or self._scanned[0] != self.pose:
             self._scanned = self.pose, self._chair.lidar.scan(self.pose, self._edges)
         return self._senses.scan(self._scanned[1])
 
     def _place_obstacles(self) -> None:
+        self._all_edges = None
         self._names = [obstacle.name for obstacle in self.world.obstacles]
         outlines, self._edges = (
             [obstacle.outline for obstacle in self.world.obstacles],
@@ -93,6 +115,11 @@ class Simulator:
         self._scanned = None
         # A lower bound on the gap to the nearest obstacle. Until it is used up, moving needs no geometry.
         self._clearance = self._gap()
+
+    def _outline_edges(self) -> Edges:
+        if self._all_edges is None:
+            self._all_edges = edges_of(self._obstacles.geometries)
+        return self._all_edges
 
     def _drive(self, target: Velocity, seconds: float) -> None:
         while seconds > 1e-12 and not self.velocity == target == STOP:
