@@ -27,6 +27,7 @@ from neurochair_nodes.parameters import LinedUp, Words, declare
 from neurochair_nodes.runtime import ANY_NEWEST, EVERY, LATCHED, NEWEST, ChairNode, spin
 
 _STATUS_PERIOD = 0.04
+_CAUTION_PERIOD = 0.5
 _PATIENCE = 2.0  # seconds for safety to answer
 _SILENT = "The safety node does not answer. To stop a real chair now, press its own stop button."
 
@@ -75,6 +76,7 @@ class ConsoleNode(ChairNode):
 
         self.from_any_publisher(self.create_subscription(msg.Eeg, "eeg", self._on_eeg, EVERY))
         self.create_subscription(msg.SafetyStatus, "safety/status", self._on_status, LATCHED)
+        self.poll(self.create_subscription(msg.ChairStatus, "chair/status", self._on_chair, ANY_NEWEST))
         self._follow(msg.Screen, "screen", LATCHED, Drive.hear_screen, lambda m: [convert.from_screen(m)])
         self._follow(msg.Marker, "markers", EVERY, Drive.hear_marker, lambda m: [convert.from_marker(m)])
         self._follow(
@@ -97,6 +99,7 @@ class ConsoleNode(ChairNode):
                 lambda m: [convert.from_prediction(m)],
             )
         self.every(_STATUS_PERIOD, self._report)
+        self.every(_CAUTION_PERIOD, self.catch_up)
         print(f"The console is at {self._server.url}", flush=True)
 
     def last_words(self) -> None:
@@ -143,6 +146,9 @@ class ConsoleNode(ChairNode):
 
     def _on_status(self, message: msg.SafetyStatus) -> None:
         self._server.soon(self._console.hear_safety, message.state, message.reason)
+
+    def _on_chair(self, message: msg.ChairStatus) -> None:
+        self._server.soon(self._console.hear_caution, message.caution)
 
     def _report(self) -> None:
         if not self._server.is_alive:
