@@ -83,6 +83,14 @@ def test_a_command_reaches_the_pins_and_comes_back_in_the_status(rig):
     assert rig.driver.status.ready
 
 
+def test_without_permission_the_chair_stands_and_is_yet_ready_to_be_armed(rig):
+    rig.driver.permit(False)
+    assert rig.hold(GO, 0.3) < 0.03
+    assert rig.driver.status.ready
+    rig.driver.permit(True)
+    rig.drive()
+
+
 def test_lights_toggle_and_the_horn_ends_by_itself(rig):
     rig.driver.toggle_lights()
     rig.driver.sound_horn()
