@@ -7,8 +7,9 @@ from contextlib import contextmanager
 
 import pytest
 from geometry_msgs.msg import TwistStamped
+from nav_msgs.msg import Odometry
 
-from neurochair.geometry import Velocity
+from neurochair.geometry import STOP, Pose, Velocity
 from neurochair.resources import share
 from neurochair_nodes import convert
 from neurochair_nodes.runtime import EVERY
@@ -83,18 +84,24 @@ def clock_step(seconds):
 
 
 def not_a_number(topic):
+    return stray(topic, TwistStamped, lambda stamp: convert.to_stamped_twist(Velocity(math.nan), stamp))
+
+
+def odometry(pose, lead=0):
+    return stray("odom", Odometry, lambda stamp: convert.to_odometry(pose, STOP, stamp), lead)
+
+
+def stray(topic, kind, message, lead=0):
     @contextmanager
     def fault(rig):
-        publisher = rig.graph.node.create_publisher(TwistStamped, topic, EVERY)
+        publisher = rig.graph.node.create_publisher(kind, topic, EVERY)
         rig.graph.wait_for(publisher.get_subscription_count, "it was heard")
         # Matching is seen on this side a little before the other, and the subscriber is best effort.
         matched = time.monotonic()
         rig.graph.wait_for(
             lambda: rig.graph.heard["chair/status"][-1][0] > matched + 0.3, "both sides matched"
         )
-        yield lambda: publisher.publish(
-            convert.to_stamped_twist(Velocity(math.nan), convert.to_stamp(time.time()))
-        )
+        yield lambda: publisher.publish(message(convert.to_stamp(time.time() + lead)))
         rig.graph.node.destroy_publisher(publisher)
 
     return fault
@@ -115,7 +122,15 @@ FAULTS = {
     "electrode railed": (device("amplifier", "railed"), "Bad EEG on C3"),
     "jaw clenched": (device("amplifier", "clenched"), "clenched"),
     "lidar lost": (device("lidar", "lost"), "No scans"),
-    "NaN in a scan": (device("lidar", "NaN"), "NaN"),
+    **{
+        f"every beam {beam}": (device("lidar", beam), "No beam")
+        for beam in (math.nan, math.inf, -math.inf, 0.0)
+    },
+    "scans from the future": (device("lidar", "ahead"), "future"),
+    "scans from the past": (device("lidar", "behind"), "old"),
+    "NaN in odometry": (odometry(Pose(math.nan)), "Odometry is not a number"),
+    "odometry jumps": (odometry(Pose(-50)), "Odometry jumped"),
+    "odometry from the future": (odometry(Pose(), lead=5), "future"),
     "NaN in a request": (not_a_number("cmd_vel_requested"), "not a number"),
     "NaN on cmd_vel": (not_a_number("cmd_vel"), "not a number"),
     "link cut": (link("cut"), "does not answer"),

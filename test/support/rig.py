@@ -122,9 +122,10 @@ class Rig:
         if self.clock == "on":
             clock.publish(Clock(clock=convert.to_stamp(time.time())))
         if self.lidar != "lost":
-            ranges = [5.0] * 359 + [math.nan if self.lidar == "NaN" else 5.0]
-            fan = {"angle_increment": math.tau / 360, "range_min": 0.1, "range_max": 12.0}
-            scans.publish(LaserScan(header=convert.header(time.time()), ranges=ranges, **fan))
+            ranges = [self.lidar] * 360 if isinstance(self.lidar, float) else [5.0] * 358 + [math.nan, 0.0]
+            fan = {"angle_increment": math.tau / 360, "range_min": 0.0, "range_max": 12.0}
+            stamp = time.time() + {"ahead": 5, "behind": -5}.get(self.lidar, 0)
+            scans.publish(LaserScan(header=convert.header(stamp), ranges=ranges, **fan))
 
     def _amplify(self):
         brain = SyntheticBrain(7, GIFTED)

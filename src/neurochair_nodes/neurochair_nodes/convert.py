@@ -155,11 +155,11 @@ def to_transform(stamp: Time, parent: str, child: str, pose: Pose, height: float
 def to_scan(scan: Scan, time: float) -> LaserScan:
     return LaserScan(
         header=header(time, scan.frame or LIDAR_FRAME),
-        angle_min=scan.angle_min,
+        angle_min=float(scan.angle_min),
         angle_max=scan.angle_min + scan.angle_increment * (len(scan.ranges) - 1),
-        angle_increment=scan.angle_increment,
-        range_min=scan.range_min,
-        range_max=scan.range_max,
+        angle_increment=float(scan.angle_increment),
+        range_min=float(scan.range_min),
+        range_max=float(scan.range_max),
         ranges=array("f", scan.ranges),
         intensities=array("f", () if scan.unseen is None else ~scan.unseen * 1.0),
     )
