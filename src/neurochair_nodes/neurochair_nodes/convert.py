@@ -71,6 +71,10 @@ def to_prediction(prediction: Prediction) -> msg.Prediction:
         command=prediction.command,
         doubt=prediction.doubt,
         artefact=prediction.artefact,
+        log_likelihoods=[
+            float(prediction.log_likelihoods.get(name, 0))
+            for name in (prediction.probabilities if prediction.log_likelihoods else ())
+        ],
         flashes=[
             msg.Flash(stamp=to_stamp(flash.time), stimulus=flash.stimulus, target=float(flash.target))
             for flash in prediction.flashes
@@ -87,6 +91,7 @@ def from_prediction(message: msg.Prediction) -> Prediction:
         tuple(Flash(round(from_stamp(f.stamp), 6), f.stimulus, f.target) for f in message.flashes),
         message.doubt,
         message.artefact,
+        dict(zip(message.classes, message.log_likelihoods, strict=False)),
     )
 
 

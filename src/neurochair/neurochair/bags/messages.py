@@ -58,7 +58,8 @@ def from_prediction(message: Any) -> Prediction:
         message.command,
         tuple(Flash(round(from_stamp(f.stamp), 6), f.stimulus, f.target) for f in message.flashes),
         message.doubt,
-        getattr(message, "artefact", ""),  # older bags lack the field
+        getattr(message, "artefact", ""),  # older bags lack these two fields
+        dict(zip(message.classes, map(float, getattr(message, "log_likelihoods", ())), strict=False)),
     )
 
 

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import ClassVar, Literal, NamedTuple, Protocol, Self
 
 from neurochair.eeg.channels import reserved_for, standard_name
@@ -44,6 +44,8 @@ class Verdict:
     flashes: tuple[Flash, ...] = ()
     #: What spoils this block, such as `muscle`. If that lasts, fusion halts the chair.
     artefact: str = ""
+    #: This block's own evidence for each class, against rest, with no prior or memory. It may be empty.
+    log_likelihoods: Mapping[str, float] = field(default_factory=dict)
 
 
 class Stream(Protocol):

@@ -28,6 +28,8 @@ class StateFilter:
     """
 
     probabilities: Array
+    #: What the newest tick alone said for each state, against rest.
+    log_likelihoods: Array
 
     def __init__(self, states: int, rest_s: float, intent_s: float) -> None:
         self._transitions = np.eye(states) * (1 - TICK / intent_s)
@@ -38,9 +40,11 @@ class StateFilter:
 
     def reset(self) -> None:
         self.probabilities = np.eye(len(self._transitions))[0]
+        self.log_likelihoods = np.zeros(len(self._transitions))
 
     def update(self, log_likelihoods: Array) -> Array:
         """One tick. Where windows overlap, scale the log-likelihoods down to what is new in them."""
+        self.log_likelihoods = log_likelihoods - log_likelihoods[..., :1]
         expected = self.probabilities @ self._transitions
         logs = np.log(np.maximum(expected, 1e-12)) + log_likelihoods
         odds = np.exp(logs - logs.max(axis=-1, keepdims=True))
@@ -65,6 +69,10 @@ class DriftingEvidence:
         self._seen = 0
         self._recent: Array = np.zeros(len(means))
         self._stuck = np.full(len(means), False)
+
+    @property
+    def log_likelihoods(self) -> Array:
+        return self._states.log_likelihoods
 
     def interrupt(self) -> Array:
         """Fall back to rest, for a tick that cannot be trusted. The baseline stays as it is."""
@@ -104,6 +112,10 @@ class Commands:
             return ""
         self._wait = self._repeat
         return self._intents[int(probabilities[1:].argmax())]
+
+
+def by_class(classes: Sequence[str], values: Array) -> dict[str, float]:
+    return dict(zip(classes, values.tolist(), strict=True))
 
 
 def false_command_curve(resting: Array, repeat_s: float) -> Array:

@@ -21,6 +21,7 @@ from neurochair.decoders.evidence import (
     Commands,
     DriftingEvidence,
     StateFilter,
+    by_class,
     false_command_curve,
     shuffled_rest,
     threshold_for,
@@ -159,8 +160,12 @@ class _ImageryStream:
             probabilities = self._evidence.interrupt()
         else:
             probabilities = self._evidence.update(tangent(covariances, decoder.whitening_) @ decoder.weights_)
-        named = dict(zip(decoder.classes_, probabilities.tolist(), strict=True))
-        return Verdict(named, self._commands.update(probabilities), artefact=self._guard.artefact)
+        return Verdict(
+            by_class(decoder.classes_, probabilities),
+            self._commands.update(probabilities),
+            artefact=self._guard.artefact,
+            log_likelihoods=by_class(decoder.classes_, self._evidence.log_likelihoods),
+        )
 
 
 def _evidence(means: Array) -> DriftingEvidence:

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from neurochair.decoders.artefacts import ArtefactGuard, usual_levels
 from neurochair.decoders.base import TICK, Block, Stream, Verdict
 from neurochair.decoders.calibration import FEWEST_TRIALS, usable_classes
-from neurochair.decoders.evidence import Commands, StateFilter, false_command_curve, threshold_for
+from neurochair.decoders.evidence import Commands, StateFilter, by_class, false_command_curve, threshold_for
 from neurochair.decoders.flicker import FlickerDecoder, FlickerSettings
 from neurochair.decoders.spectral_lines import (
     APART,
@@ -185,8 +185,12 @@ class _GazeStream:
         else:
             self._states.reset()
         probabilities = self._states.probabilities
-        named = dict(zip(decoder.classes_, probabilities.tolist(), strict=True))
-        return Verdict(named, self._commands.update(probabilities), artefact=self._guard.artefact)
+        return Verdict(
+            by_class(decoder.classes_, probabilities),
+            self._commands.update(probabilities),
+            artefact=self._guard.artefact,
+            log_likelihoods=by_class(decoder.classes_, self._states.log_likelihoods),
+        )
 
 
 class _UntrainedGuard:

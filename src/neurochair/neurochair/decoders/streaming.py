@@ -3,7 +3,7 @@
 import math
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -31,6 +31,8 @@ class Prediction:
     doubt: str = ""
     #: What the decoder found to spoil this tick. A `doubt` is a fault at once; this counts only if it lasts.
     artefact: str = ""
+    #: As in `Verdict`. They add up over ticks, which probabilities do not.
+    log_likelihoods: Mapping[str, float] = field(default_factory=dict)
 
 
 class Decoding:
@@ -101,6 +103,7 @@ class Decoding:
             tuple(flash._replace(time=_stamp(flash.time + origin)) for flash in verdict.flashes),
             doubt,
             verdict.artefact,
+            verdict.log_likelihoods,
         )
 
 
