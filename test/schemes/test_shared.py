@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -5,8 +7,11 @@ from hypothesis import strategies as st
 
 from neurochair.analysis.batches import Batch, run_batch, summarise
 from neurochair.analysis.people import FLICKERS, HANDS, people
+from neurochair.analysis.stopping import run_trials
+from neurochair.config import Config
 from neurochair.decoders.streaming import Prediction
 from neurochair.drive import run_once
+from neurochair.lineup import Lineup
 from neurochair.resources import share
 from neurochair.scenario import Options, Scenario
 from neurochair.schemes.base import Observation
@@ -21,8 +26,10 @@ CLASSES = ("rest", "13Hz", "17Hz", "21Hz")
 class Seated:
     """The scheme in the apartment, behind a decoder that reports whatever it is told, 1.2 s late."""
 
-    def __init__(self):
+    def __init__(self, seed=0):
         self.scheme, self.chair, self.ticks = Shared(), Simulator(load_world("apartment")), 0
+        self.scheme.seed = seed
+        self.scheme.reset()
         self.commands, self.lagging = [], ["rest"] * 12
         self.gaze(lambda _: "rest", 5)
 
@@ -70,6 +77,47 @@ def test_a_wrong_choice_is_undone_by_one_gaze():
     assert seated.gaze(sign_of("stop"), 1.3, until=CHOOSING)
     assert seated.gaze(lambda _: "rest", 60, until=PARKED)
     assert seated.commands == ["door", "brake", "stop"]
+
+
+def test_a_halt_drops_the_leg_and_offers_it_again():
+    seated = Seated()
+    seated.gaze(sign_of("door"), 40, until=MOVING)
+    seated.scheme.halt()
+    assert seated.gaze(lambda _: "rest", 0.1, until=CHOOSING)
+    assert seated.screen.choices[0].name == "door_1"
+    assert not seated.gaze(lambda _: "rest", 20, until=MOVING)
+
+
+def test_two_lucky_answers_after_a_leg_start_nothing():
+    seated = Seated()
+    seated.gaze(sign_of("door"), 40, until=MOVING)
+    seated.gaze(lambda _: "rest", 3)
+    seated.gaze(sign_of("stop"), 2, until=CHOOSING)
+    deals = set()
+
+    def follow(screen):
+        deals.add(screen.choices)
+        return screen.choices[0].selector
+
+    assert seated.gaze(follow, 40, until=MOVING)
+    # Four selectors raise the odds at most fourfold an answer, and a start needs fortyfold.
+    assert len({choices[0].belief for choices in deals}) >= 3
+
+
+def test_the_seed_decides_the_deals():
+    assert Seated(1).screen == Seated(1).screen != Seated(2).screen
+
+
+def test_a_model_without_rest_is_named_as_giving_no_brake(caplog):
+    model = Path(__file__).parent.parent / "released" / "models-1" / "dong-mi.model"
+    scheme = Lineup("shared", [str(model)], Config()).scheme
+    assert "no brake" in caplog.text
+    chair = Simulator(load_world("apartment"))
+    for time in (0, 5):
+        said = {"mi": Prediction("mi", time, {"left": 0.5, "right": 0.5})}
+        screen = scheme.step(Observation(time, said, chair.odometry, chair.scan())).screen
+    assert "no brake" in screen.prompt
+    assert not Shared().warnings()
 
 
 @pytest.mark.parametrize("stuck_on", CLASSES)
@@ -128,3 +176,13 @@ def test_real_eeg_arrives_by_a_short_path(eeg_root, tmp_path, benchmark, person)
     figures = summarise(run_batch(Batch("shared", "apartment", (fold,), range(2)), tmp_path))
     assert (figures["success"], figures["collisions"]) == (1, 0)
     assert figures["path_ratio"] <= 1.15
+
+
+def test_real_eeg_brakes_and_is_halted_by_noise(eeg_root, tmp_path):
+    """The second person's calibration is so noisy that 60 µV is less than four times their usual level."""
+    gazer = next(folds[-1] for folds in people(FLICKERS, eeg_root) if folds[0].person == "05")
+    (braked,) = run_trials(Batch("shared", "obstacles", (gazer,), range(1)), "brake", tmp_path)
+    assert 0.4 < braked["seconds"] < 8
+    noisy = next(folds[-1] for folds in people(HANDS, eeg_root) if folds[0].person == "15")
+    (halted,) = run_trials(Batch("shared", "obstacles", (noisy,), range(1)), "artefact", tmp_path)
+    assert 0 < halted["metres"] <= 0.8

@@ -1,5 +1,6 @@
 """Which model serves each kind of signal that a scheme needs."""
 
+import logging
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -11,6 +12,8 @@ from neurochair.errors import UserError
 from neurochair.safety.limits import SafetySettings
 from neurochair.schemes import scheme_class
 from neurochair.schemes.base import Scheme
+
+log = logging.getLogger(__name__)
 
 #: In place of a file, `synthetic` or `synthetic:DECODER` asks for a model calibrated on synthetic EEG.
 SYNTHETIC = "synthetic"
@@ -54,6 +57,8 @@ class Lineup:
                     f"Make one with 'neurochair train {needed}', and give it as well."
                 )
             self._chosen.setdefault(needed, self.scheme.decoders.get(needed, needed))
+        for warning in self.scheme.warnings():
+            log.warning("%s", warning)
 
     @property
     def kinds(self) -> list[Kind]:

@@ -21,6 +21,7 @@ from neurochair.analysis.people import (
     with_feet,
     with_long_rests,
 )
+from neurochair.analysis.stopping import Trial, run_trials, summarise_trials
 from neurochair.schemes import scheme_class
 
 #: The imagery subjects for whom there is a target.
@@ -71,6 +72,26 @@ class Assessment:
             "scrambled": summarise(scrambled)["success"],
             "rest_m": max(run["path_m"] for run in resting),
         }
+
+    def stopping(self, persons: Sequence[Sequence[Fold]]) -> Figures:
+        """For one person, or for several together. Their recordings take turns."""
+
+        def tries(trial: Trial, world: str, count: int) -> list[Figures]:
+            batches = []
+            for folds in persons:
+                for turn, fold in enumerate(folds):
+                    batch = self._batch("shared", fold, runs=count)
+                    batches.append(replace(batch, world=world, seeds=batch.seeds[turn :: len(folds)]))
+            job = delayed(self._memory.cache(run_trials, ignore=["folder"]))
+            return [
+                each for own in Parallel(-1)(job(b, trial, self._folder) for b in batches) for each in own
+            ]
+
+        return summarise_trials(
+            tries("brake", "obstacles", self._runs),
+            tries("artefact", "obstacles", self._few),
+            tries("rest", "apartment", 2 * self._runs),
+        )
 
     def elsewhere(self) -> Iterator[tuple[tuple[str, str, str], Figures]]:
         """Each run has the next person, and among flats the next layout. Titles: world, conditions, EEG."""

@@ -15,6 +15,8 @@ _LEVEL_TICKS = 3
 _TRANSIENT = 5.0
 _MUSCLE = 4.0
 _FLAT = 0.1
+# A calibration that was noisy itself would excuse much. So this, in µV and as a multiple, is reported too.
+_LOUD_MUSCLE, _RAISED = 15.0, 1.5
 _RAILED = 0.5  # the share of a tick's samples that sit at its highest or its lowest value
 
 
@@ -42,20 +44,22 @@ class ArtefactGuard:
         self._recovery = round(recovery * TICKS_PER_SECOND)
         self._clean_ticks = 0
         self._reason = "warming up"
-        #: What spoilt the newest tick itself. It is empty while the guard only waits to recover.
+        #: What to report of the newest tick itself. It is empty while the guard only waits to recover.
         self.artefact = ""
 
     def update(self, samples: Array) -> str:
         """Why to hold still now, or nothing."""
-        self.artefact = self._fault(samples)
-        if self.artefact:
-            self._reason, self._clean_ticks = self.artefact, 0
+        signal, muscle = self._meter.update(samples)
+        fault = self._fault(samples, signal, muscle)
+        loud = (muscle > np.maximum(_LOUD_MUSCLE, _RAISED * self._usual[1])).any()
+        self.artefact = fault or ("muscle" if loud else "")
+        if fault:
+            self._reason, self._clean_ticks = fault, 0
         else:
             self._clean_ticks += 1
         return "" if self._clean_ticks >= self._recovery else self._reason
 
-    def _fault(self, samples: Array) -> str:
-        signal, muscle = self._meter.update(samples)
+    def _fault(self, samples: Array, signal: Array, muscle: Array) -> str:
         extremes = np.array([samples.min(axis=1), samples.max(axis=1)])[..., None]
         railed = (samples == extremes).sum(axis=-1).max() > _RAILED * samples.shape[1]
         if railed or (signal < _FLAT * self._usual[0]).any():

@@ -82,6 +82,10 @@ class Scheme(ABC):
     def adopt(self, given: Mapping[Kind, tuple[str, ...]]) -> None:  # noqa: B027 - most needs are fixed
         """Fit `needs` to the classes of the user's models. One that is yet to be calibrated has none."""
 
+    def warnings(self) -> list[str]:
+        """What the user must be told at start-up, about the scheme with these models."""
+        return []
+
     @abstractmethod
     def needs(self) -> Mapping[Kind, tuple[str, ...]]:
         """The classes that each kind of decoder must give. For `p300`, the stimuli that will flash."""

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from neurochair.cli.arguments.common import AddCommand, between
 
-PARTS = ("people", "dong", "elsewhere", "clench", "plot")
+PARTS = ("people", "brake", "dong", "elsewhere", "clench", "plot")
 
 
 def add(command: AddCommand) -> None:

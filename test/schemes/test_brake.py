@@ -1,0 +1,36 @@
+import pytest
+
+from neurochair.decoders.streaming import Prediction
+from neurochair.schemes.shared.brake import Brake
+
+FLICKERS = ("13Hz", "17Hz", "21Hz")
+
+
+def stops_at(gaze, lingering=()):
+    """`gaze` gives the flicker that the decoder finds weak evidence for, at each time."""
+    brake = Brake([("ssvep", name) for name in FLICKERS], ("ssvep", "17Hz"), lingering, 0.0)
+    for time in (tick / 10 for tick in range(100)):
+        evidence = {"rest": 0.0} | {name: 0.45 if name == gaze(time) else -0.45 for name in FLICKERS}
+        if brake.update(time, {"ssvep": Prediction("ssvep", time, {"rest": 1.0}, log_likelihoods=evidence)}):
+            return time
+    return None
+
+
+def test_any_signal_brakes_without_a_command_and_the_named_one_soonest():
+    times = {name: stops_at(lambda time, name=name: name if time >= 3 else "") for name in FLICKERS}
+    assert 3 < times["17Hz"] < times["13Hz"] == times["21Hz"] < 4
+
+
+@pytest.mark.parametrize("until", [1.0, 2.3])
+def test_the_answer_that_chose_the_way_does_not_brake(until):
+    assert stops_at(lambda time: "13Hz" if time < until else "") is None
+    assert stops_at(lambda time: "13Hz" if 0.3 < time < until else "", ["13Hz"]) is None
+
+
+def test_that_answer_brakes_if_it_is_held_or_given_again():
+    assert stops_at(lambda _: "13Hz") == 2.5
+    assert stops_at(lambda time: "" if 1 < time < 1.5 else "17Hz") < 2.5
+
+
+def test_another_signal_brakes_in_the_first_second():
+    assert stops_at(lambda time: "17Hz" if time > 0.3 else "13Hz", ["13Hz"]) < 1
