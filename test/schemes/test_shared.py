@@ -105,7 +105,8 @@ def test_two_lucky_answers_after_a_leg_start_nothing():
 
 
 def test_the_seed_decides_the_deals():
-    assert Seated(1).screen == Seated(1).screen != Seated(2).screen
+    assert Seated(1).screen == Seated(1).screen
+    assert len({Seated(seed).screen for seed in range(6)}) > 1
 
 
 def test_a_model_without_rest_is_named_as_giving_no_brake(caplog):

@@ -10,6 +10,7 @@ from neurochair.decoders.streaming import blocks
 from neurochair.eeg.signal import TICKS_PER_SECOND, Array, Recording
 
 _MUSCLE_BAND = (30.0, 45.0)  # above the rhythms, below the mains
+_LARGE = "a large transient"
 _LEVEL_TICKS = 3
 # Amplitudes, as multiples of a channel's usual one. Rhythms wax and wane within these.
 _TRANSIENT = 5.0
@@ -17,6 +18,7 @@ _MUSCLE = 4.0
 _FLAT = 0.1
 # A calibration that was noisy itself would excuse much. So this, in µV and as a multiple, is reported too.
 _LOUD_MUSCLE, _RAISED = 15.0, 1.5
+_RINGING = 0.4  # of the last second's peak
 _RAILED = 0.5  # the share of a tick's samples that sit at its highest or its lowest value
 
 
@@ -43,6 +45,7 @@ class ArtefactGuard:
         self._meter = _Meter(band, rate)
         self._recovery = round(recovery * TICKS_PER_SECOND)
         self._clean_ticks = 0
+        self._peaks: deque[float] = deque(maxlen=TICKS_PER_SECOND)
         self._reason = "warming up"
         #: What to report of the newest tick itself. It is empty while the guard only waits to recover.
         self.artefact = ""
@@ -52,7 +55,10 @@ class ArtefactGuard:
         signal, muscle = self._meter.update(samples)
         fault = self._fault(samples, signal, muscle)
         loud = (muscle > np.maximum(_LOUD_MUSCLE, _RAISED * self._usual[1])).any()
-        self.artefact = fault or ("muscle" if loud else "")
+        # The filters ring for a second after a large blink, ever more faintly.
+        self._peaks.append(float(signal.max()))
+        ringing = fault == _LARGE and self._peaks[-1] < _RINGING * max(self._peaks)
+        self.artefact = ("" if ringing else fault) or ("muscle" if loud else "")
         if fault:
             self._reason, self._clean_ticks = fault, 0
         else:
@@ -65,7 +71,7 @@ class ArtefactGuard:
         if railed or (signal < _FLAT * self._usual[0]).any():
             return "a flat or railed channel"
         if (signal > _TRANSIENT * self._usual[0]).any():
-            return "a large transient"
+            return _LARGE
         if (muscle > _MUSCLE * self._usual[1]).any():
             return "muscle"
         return ""
