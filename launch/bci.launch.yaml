@@ -16,6 +16,7 @@ launch:
   - arg: {name: guard, default: "true", description: "The lidar guard; false to drive without a lidar"}
   - arg: {name: base, default: "false", description: Whether there is a base driver for safety to watch}
   - arg: {name: arm_on_start, default: "false", description: "Arm once, unasked. For simulation only"}
+  - arg: {name: lockstep, default: "false", description: "Whether a simulator waits for the graph. For simulation only"}
   - arg: {name: ideal_lidar, default: "", description: "The frame of a simulator's ideal lidar. For simulation only"}
   - arg: {name: use_sim_time, default: "false", description: Stamp velocities with a simulator's clock}
   - arg: {name: console, default: "", description: "A port for the console in the browser; empty for none"}
@@ -46,6 +47,7 @@ launch:
         - {name: labels, value: $(var labels), type: str}
         - {name: speed, value: $(var speed)}
         - {name: wait_for_fusion, value: true}
+        - {name: simulated, value: $(var pilot false)}
 
   # A decoder that has no model, and that the scheme does not need, leaves at once.
   - node:
@@ -92,6 +94,7 @@ launch:
         - *config
         - *preset
         - &time {name: use_sim_time, value: $(var use_sim_time)}
+        - &lockstep {name: lockstep, value: $(var lockstep)}
         - {name: wait_for_recorder, value: $(not-equals x$(var record) x)}
 
   - node:
@@ -106,6 +109,7 @@ launch:
         - *config
         - *preset
         - *time
+        - *lockstep
         - {name: guard, value: $(var guard)}
         - {name: base, value: $(var base)}
         - {name: stamped, value: $(var stamped)}

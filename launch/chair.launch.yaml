@@ -15,6 +15,7 @@ launch:
   - arg: {name: config, default: "", description: "A YAML file of settings, with the joystick's calibration"}
   - arg: {name: preset, default: $(var scheme), description: "The bundled settings that lie under it"}
   - arg: {name: guard, default: "true", description: "The lidar guard; false to drive without a lidar"}
+  - arg: {name: frames, default: "true", description: "Whether to publish odom to base_link on TF, and the URDF"}
   - arg: {name: console, default: "", description: "A port for the console in the browser; empty for none"}
   - arg: {name: console_host, default: 127.0.0.1, description: "This computer's address, to use a tablet"}
   - arg: {name: record, default: "", description: "A new folder for a bag of the run; empty for none"}
@@ -44,6 +45,7 @@ launch:
         - {name: models, value: $(var models), type: str}
         - {name: stamped, value: $(var stamped)}
         - {name: file, value: $(var file), type: str}
+        - {name: frames, value: $(var frames)}
         - {name: require_safety, value: true}
 
   # An included file also sees the arguments above. Those below are fixed, whatever the command line says.
@@ -53,5 +55,7 @@ launch:
         - {name: models, value: $(var models)}
         - {name: base, value: "true"}
         - {name: arm_on_start, value: "false"}
+        - {name: lockstep, value: "false"}
+        - {name: ideal_lidar, value: ""}
         - {name: use_sim_time, value: "false"}
         - {name: safety, value: "true"}

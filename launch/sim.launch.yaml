@@ -37,6 +37,7 @@ launch:
         - {name: models, value: $(var models)}
         - {name: preset, value: $(var scheme)_$(var world)}
         - {name: arm_on_start, value: "true"}
+        - {name: lockstep, value: "true"}
         - {name: ideal_lidar, value: lidar}
         - {name: use_sim_time, value: "true"}
         - {name: safety, value: "true"}

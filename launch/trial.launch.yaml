@@ -28,4 +28,5 @@ launch:
         - *seed
         - *scheme
         - {name: result, value: $(var result), type: str}
+        - {name: pilot, value: $(var pilot)}
         - {name: end_on_fault, value: $(var end_on_fault)}

@@ -29,6 +29,9 @@ class Parameters(Settings):
     ignore: Words = setting((), "Electrodes of the stream to leave out")
     unit: str = setting("", "The unit of the stream's values, such as mV or 0.02235uV; empty to find it out")
     rate: float = setting(0.0, "The stream's true sampling rate; 0 to find it out", "Hz", 0, HIGHEST_RATE)
+    simulated: bool = setting(
+        False, "Whether the stream is the pilot's, which pauses whenever its world does"
+    )
     wait_for_fusion: bool = setting(
         False, "Start only once every decoder listens, so that all see the same EEG"
     )
@@ -73,7 +76,8 @@ class Acquisition(ChairNode):
 def _open(parameters: Parameters) -> Source:
     hints = parameters.model_dump(include=set(Hints.model_fields), exclude_defaults=True)
     if not parameters.file:
-        return LslSource(parameters.stream, parameters.marker_stream, Hints.parse(hints, "acquisition"))
+        streams = parameters.stream, parameters.marker_stream
+        return LslSource(*streams, Hints.parse(hints, "acquisition"), simulated=parameters.simulated)
     if hints:
         raise UserError(f"{min(hints)}:= is for streams. For a file, write it in {parameters.file}.yaml.")
     from neurochair.eeg.reading import read_recording

@@ -22,6 +22,7 @@ from neurochair.link.port import Port
 from neurochair.settings import setting
 from neurochair_nodes import convert
 from neurochair_nodes.endpoints import endpoints
+from neurochair_nodes.frames import Frames
 from neurochair_nodes.parameters import Words, declare, given
 from neurochair_nodes.runtime import ANY_EVERY, EVERY, LATCHED, NEWEST, ChairNode, spin
 
@@ -34,6 +35,7 @@ class Parameters(Calibration):
     config: str = setting("", "A YAML file of settings, whose chair section is the joystick's calibration")
     models: Words = setting((), "The decoders' models, so that synthetic ones never drive a real chair")
     stamped: bool = setting(True, "Whether cmd_vel is a TwistStamped, or a Twist")
+    frames: bool = setting(True, "Whether to publish odom to base_link on TF, and the URDF")
     require_safety: bool = setting(False, "Stand even before a safety node has been heard")
     file: str = setting("", "The recording that plays in place of a stream, so that the operator is told")
 
@@ -69,6 +71,9 @@ class Base(ChairNode):
         self._status = self.create_publisher(ChairStatus, "chair/status", NEWEST)
         self._odometry = self.create_publisher(Odometry, "odom", NEWEST)
         self._diagnostics = self.create_publisher(DiagnosticArray, "diagnostics", NEWEST)
+        self._frames = Frames(self, localised=False) if p.frames else None
+        if self._frames:
+            self._frames.describe()
         # Never guessed from the graph: a stray teleoperation node must not take over when safety dies.
         self._velocities = self.create_subscription(
             TwistStamped if p.stamped else Twist, "cmd_vel", self._on_velocity, ANY_EVERY
@@ -138,6 +143,8 @@ class Base(ChairNode):
             )
         )
         self._odometry.publish(convert.to_odometry(self._pose, status.velocity, header.stamp))
+        if self._frames:
+            self._frames.move(self._pose, header.stamp)
 
     def _diagnose(self) -> None:
         status = self._driver.status

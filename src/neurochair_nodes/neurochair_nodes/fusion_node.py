@@ -6,6 +6,7 @@ from geometry_msgs.msg import TwistStamped
 from nav_msgs.msg import Odometry
 from neurochair_msgs import msg
 from sensor_msgs.msg import LaserScan
+from std_msgs.msg import Header
 
 from neurochair.bags.describing import describe_scheme
 from neurochair.bags.messages import from_fused_scan
@@ -16,6 +17,7 @@ from neurochair.scan import Scan
 from neurochair.schemes.base import Screen
 from neurochair.schemes.fusion import HALTED, Decision, Fusion
 from neurochair.settings import setting
+from neurochair.sim.pacing import BacklogLimit
 from neurochair_nodes import convert
 from neurochair_nodes.noting import Notebook
 from neurochair_nodes.parameters import LinedUp, declare
@@ -23,6 +25,7 @@ from neurochair_nodes.runtime import ANY_NEWEST, EVERY, LATCHED, NEWEST, ChairNo
 
 
 class Parameters(LinedUp):
+    lockstep: bool = setting(False, "Whether a simulator obeys clock_limit, and so waits for each tick")
     wait_for_recorder: bool = setting(
         False, "Show the first screen, which starts the EEG, only once a recorder listens on ticks"
     )
@@ -48,6 +51,8 @@ class FusionNode(ChairNode):
         self._requests = self.create_publisher(TwistStamped, "cmd_vel_requested", NEWEST)
         self._commands = self.create_publisher(msg.Command, "commands", EVERY)
         self._screen = self.create_publisher(msg.Screen, "screen", LATCHED)
+        self._backlog = BacklogLimit(config.get("safety", SafetySettings).timeout)
+        self._limits = self.create_publisher(Header, "clock_limit", NEWEST) if parameters.lockstep else None
         self.poll_clock()
         self.poll(self.create_subscription(Odometry, "odom", self._on_odometry, ANY_NEWEST))
         self.create_subscription(msg.SafetyStatus, "safety/status", self._on_status, LATCHED)
@@ -87,7 +92,10 @@ class FusionNode(ChairNode):
 
     def _publish(self, decision: Decision) -> None:
         seen, action = decision.seen, decision.action
-        self._requests.publish(convert.to_stamped_twist(action.velocity, self.get_clock().now().to_msg()))
+        now = self.get_clock().now().to_msg()
+        self._requests.publish(convert.to_stamped_twist(action.velocity, now))
+        if self._limits and (time := convert.from_stamp(now)):
+            self._limits.publish(convert.header(self._backlog.after(seen.time, time), "fusion"))
         for name in action.commands:
             evidence = [convert.to_prediction(prediction) for prediction in seen.predictions.values()]
             header = convert.header(seen.time)

@@ -1,15 +1,17 @@
 """Scores a simulated run on the true pose, tells its progress, and ends it."""
 
 import sys
-import time
 from pathlib import Path
+from time import monotonic
 
 from neurochair_msgs.msg import Command, SafetyStatus
 
 from neurochair.bags.describing import describe_outcome
 from neurochair.bags.floor_plan import describe_world, sdf_of
 from neurochair.files import require_writable, write_whole
+from neurochair.geometry import Pose, Velocity
 from neurochair.settings import setting
+from neurochair.sim.pacing import PaceWatch
 from neurochair.sim.referee import Referee
 from neurochair.sim.task import Task
 from neurochair.sim.world import load_world
@@ -18,15 +20,17 @@ from neurochair_nodes.parameters import declare
 from neurochair_nodes.runtime import Finished, spin
 from neurochair_nodes.watching import Run, Watcher
 
-# How long an unattended run may stay in a state, in seconds. Start-up includes calibration.
+# How long an unattended run may stay in a state, in simulated seconds. Start-up includes calibration.
 _PATIENCE = {SafetyStatus.DISARMED: 90.0, SafetyStatus.FAULT: 3.0}
 _SAFETY_SILENCE = 3.0
+_WITHOUT_A_WORLD = 300.0  # real seconds, after which a simulator that stands still has hung
 _RETELL = 2.0
 
 
 class Parameters(Run):
     scheme: str = setting("", "The control scheme, where it has a task of its own in this world")
     result: str = setting("", "A file for the outcome, as JSON")
+    pilot: bool = setting(True, "Whether the pilot drives. Any other EEG cannot wait for a slow simulation")
     end_on_fault: bool = setting(
         False, "End the run when safety stops the chair, since nobody will arm it again"
     )
@@ -43,11 +47,22 @@ class RefereeNode(Watcher):
         self.watch(Referee(world, task, seed))
         self._notebook = Notebook(self)
         self._notebook.write("world", describe_world(world, task, seed), sdf_of(world))
-        self._state, self._since = self.status.state, time.monotonic()
-        self._last_status, self._last_heard = self.status, time.monotonic()
+        self._time, self._stepped, self._pace = 0.0, monotonic(), PaceWatch()
+        self._state, self._since = self.status.state, 0.0
+        self._last_status, self._last_heard = self.status, (0.0, self._stepped)
         self._told = "", 0.0
         _tell(f"The route is '{self.referee.route_name}'.")
         self.every(0.1, self._judge)
+
+    def on_pose(self, time: float, pose: Pose, velocity: Velocity) -> None:
+        if time != self._time:
+            self._since = self._since if self._time else time
+            self._time, self._stepped = time, monotonic()
+        armed = self.status.state == SafetyStatus.ARMED
+        if not armed:
+            self._pace.pause()
+        elif not self._settings.pilot and (warning := self._pace.check(time, monotonic())):
+            self.get_logger().warning(warning)
 
     def on_command(self, message: Command) -> None:
         super().on_command(message)
@@ -72,14 +87,19 @@ class RefereeNode(Watcher):
         raise Finished
 
     def _lasting_trouble(self) -> str:
-        now = time.monotonic()
+        now = monotonic()
         if self.status is not self._last_status:
-            self._last_status, self._last_heard = self.status, now
+            self._last_status, self._last_heard = self.status, (self._time, now)
         if self.status.state != self._state:
-            self._state, self._since = self.status.state, now
+            self._state, self._since = self.status.state, self._time
+        if now - self._stepped > _WITHOUT_A_WORLD:
+            return "Simulated time stands still."
         if self._state == SafetyStatus.ARMED:
-            return "The safety node fell silent." if now - self._last_heard > _SAFETY_SILENCE else ""
-        return str(self.status.reason) if now - self._since > _PATIENCE.get(self._state, 0.0) else ""
+            silence = min(self._time - self._last_heard[0], now - self._last_heard[1])
+            return "The safety node fell silent." if silence > _SAFETY_SILENCE else ""
+        # After a fault the simulator may be what has died.
+        waited = max(self._time - self._since, (now - self._stepped) * (self._state != SafetyStatus.DISARMED))
+        return str(self.status.reason) if waited > _PATIENCE.get(self._state, 0.0) else ""
 
 
 def _tell(progress: str) -> None:

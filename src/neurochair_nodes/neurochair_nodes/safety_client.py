@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 import rclpy
+from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
 from neurochair_msgs.msg import SafetyStatus
 from rclpy.exceptions import InvalidNamespaceException
 from rclpy.node import Node
@@ -14,7 +15,8 @@ from std_srvs.srv import Trigger
 
 from neurochair.errors import UserError
 from neurochair.launching.domains import DOMAIN, claimed_by, stated_domain
-from neurochair_nodes.runtime import LATCHED
+from neurochair_nodes.endpoints import full_name
+from neurochair_nodes.runtime import EVERY, LATCHED
 from neurochair_nodes.transport import init_ros
 
 _PATIENCE = 10.0  # seconds for DDS to find the node
@@ -38,6 +40,25 @@ def status(namespace: str = "") -> tuple[str, str]:
         node.create_subscription(SafetyStatus, "safety/status", heard.append, LATCHED)
         _wait(node, lambda: bool(heard))
         return heard[-1].state, heard[-1].reason
+
+
+def scanners(namespace: str = "") -> dict[str, str]:
+    """For each scanner's frame, where safety takes it to be and what it sees."""
+    with _node(namespace) as node:
+        name, reports = full_name("safety", node.get_namespace()), list[DiagnosticStatus]()
+        node.create_subscription(
+            DiagnosticArray,
+            "diagnostics",
+            lambda message: reports.extend(entry for entry in message.status if entry.name == name),
+            EVERY,
+        )
+        _wait(node, lambda: bool(reports))
+        if not reports[-1].values:
+            raise UserError(
+                "Safety has placed no scanner: the guard is off, or no usable scan has come on "
+                "safety.scan_topics. 'neurochair doctor' finds a topic that does not match."
+            )
+        return {value.key: value.value for value in reports[-1].values}
 
 
 @contextmanager

@@ -1,5 +1,6 @@
 """The only publisher of `cmd_vel`."""
 
+import math
 import time
 from collections.abc import Callable, Mapping
 from dataclasses import replace
@@ -22,6 +23,7 @@ from neurochair.safety.clocks import NO_CLOCK, ClockWatch, stamp_fault
 from neurochair.safety.limits import SafetySettings
 from neurochair.safety.supervisor import ODOMETRY, State, Supervisor
 from neurochair.settings import setting
+from neurochair.sim.pacing import PATIENCE
 from neurochair_nodes import convert
 from neurochair_nodes.endpoints import Lookout, PolledWithInfo
 from neurochair_nodes.parameters import LinedUp, declare, given
@@ -30,6 +32,8 @@ from neurochair_nodes.scanners import Scanners
 
 _PERIOD = 0.025
 _FUSED_PERIOD = 0.07  # the least between two fused scans, which fusion reads ten times a second
+_LEAD = 0.2  # simulated seconds that a world in lockstep may run ahead of this node
+_LONGEST_WAIT = 4 * PATIENCE
 _STATUS_PERIOD = 0.5
 _LOOKOUT_PERIOD = 0.25
 _CLOCK, _BASE, _EEG = "clock", "status from the base driver", "EEG"
@@ -42,6 +46,7 @@ class Parameters(SafetySettings, LinedUp):
     base: bool = setting(False, "Whether there is a base driver, whose chair/status must be ready")
     display: bool = setting(False, "Whether there is a console, whose display/status must be ready")
     arm_on_start: bool = setting(False, "Arm once, unasked, when every input is first well. For simulation")
+    lockstep: bool = setting(False, "Whether a simulator obeys clock_limit. Watchdogs then count its time")
     ideal_lidar: str = setting("", "The frame of a simulator's ideal lidar, whose +inf always is free floor")
     stamped: bool = setting(True, "Whether cmd_vel is a TwistStamped, or a Twist")
 
@@ -63,7 +68,11 @@ class Safety(ChairNode):
         inputs += [f"scans on {topic}" for topic in p.scan_topics if guard and len(p.scan_topics) > 1]
         self._supervisor = Supervisor(p, inputs, guard=guard, arm_on_start=p.arm_on_start)
         self._simulated = bool(self.get_parameter("use_sim_time").value)
-        self._clock_watch = ClockWatch(p.timeout, simulated=self._simulated)
+        if p.lockstep and (p.base or not self._simulated):
+            raise UserError("lockstep is for a simulator alone: it needs use_sim_time, and no base driver.")
+        self._clock_watch = ClockWatch(_LONGEST_WAIT if p.lockstep else p.timeout, simulated=self._simulated)
+        self._limits = self.create_publisher(Header, "clock_limit", NEWEST) if p.lockstep else None
+        self._displayed = -math.inf, ""
         self._updated = self._now()
         self._reported = ("", "")
         self._touching, self._caution = False, ""
@@ -81,7 +90,7 @@ class Safety(ChairNode):
             heard = self.create_subscription(
                 Prediction, f"predictions/{kind}", partial(self._on_prediction, name), ANY_EVERY
             )
-            if kind != "clench":
+            if kind != "clench" or p.lockstep:
                 self.poll(heard)
         self.create_subscription(TwistStamped, "cmd_vel_requested", self._on_request, ANY_EVERY)
         for qos in (EVERY, ANY_EVERY):  # Never lost from a reliable publisher, and heard from any other.
@@ -92,7 +101,7 @@ class Safety(ChairNode):
             self.create_subscription(ChairStatus, "chair/status", self._on_base, ANY_EVERY)
         if p.display:
             self.create_subscription(DisplayStatus, "display/status", self._on_display, ANY_EVERY)
-        self._offer("arm", lambda: self._missing_clock() or self._supervisor.arm(time.monotonic()))
+        self._offer("arm", lambda: self._missing_clock() or self._supervisor.arm(self._watch_time()))
         self._offer("disarm", self._supervisor.disarm)
         self._offer(
             "emergency_stop", partial(self._supervisor.emergency_stop, "The operator's emergency stop.")
@@ -138,27 +147,27 @@ class Safety(ChairNode):
         # A driver that never stamps is still judged by its poses.
         complaint = self._stamp_fault("Odometry", message.header) if message.header.stamp.sec else ""
         pose, _ = convert.from_odometry(message)
-        self._supervisor.locate(pose, time.monotonic(), complaint, age, touching=self._touching)
+        self._supervisor.locate(pose, self._watch_time(), complaint, age, touching=self._touching)
 
     def _on_contacts(self, message: Contacts) -> None:
         self._touching = bool(message.names)
 
     def _on_eeg(self, message: Eeg) -> None:
         self._supervisor.hear(
-            _EEG, time.monotonic(), self._stamp_fault("The EEG", message.header, may_lead=True)
+            _EEG, self._watch_time(), self._stamp_fault("The EEG", message.header, may_lead=True)
         )
 
     def _on_prediction(self, name: str, message: Prediction) -> None:
         output = f"The {message.kind} decoder's output"
         complaint = message.doubt or self._stamp_fault(output, message.header, may_lead=True)
-        self._supervisor.hear(name, time.monotonic(), complaint)
+        self._supervisor.hear(name, self._watch_time(), complaint)
         if message.kind == "clench":
             self._supervisor.clench(message.command)
             if message.command:
                 self._update()
 
     def _on_scan(self, topic: str, message: LaserScan, about: Mapping[str, int | None]) -> None:
-        now, timeout = time.monotonic(), self._settings.scan_timeout
+        now, timeout = self._watch_time(), self._settings.scan_timeout
         scan, doubt = self._scanners.place(message, topic, about.get("publication_sequence_number"))
         age, late = self._age(message.header, timeout), self._stamp_fault("A scan", message.header, timeout)
         # The stamp is the first beam's. A turning chair's scan fits best where it was half way through.
@@ -173,16 +182,19 @@ class Safety(ChairNode):
         if message.stop_button:
             self._supervisor.emergency_stop("The chair's stop button was pressed.")
         self._supervisor.hear(
-            _BASE, time.monotonic(), "" if message.ready else message.reason or "The base is not ready."
+            _BASE, self._watch_time(), "" if message.ready else message.reason or "The base is not ready."
         )
 
     def _on_display(self, message: DisplayStatus) -> None:
         complaint = "" if message.ready else message.reason or "The driver's screen is not shown."
-        self._supervisor.hear(_DISPLAY, time.monotonic(), complaint)
+        self._supervisor.hear(_DISPLAY, self._watch_time(), complaint)
+        self._displayed = time.monotonic(), complaint
 
     def _on_request(self, message: TwistStamped) -> None:
+        if self._limits:
+            self.catch_up()  # or it would be dated by an old clock
         stale = self._stamp_fault("The velocity request", message.header)
-        self._supervisor.request(convert.from_twist(message.twist), time.monotonic(), stale)
+        self._supervisor.request(convert.from_twist(message.twist), self._watch_time(), stale)
         self._update()
 
     def _on_emergency(self, message: String) -> None:
@@ -197,6 +209,9 @@ class Safety(ChairNode):
         age, oldest = self._now() - convert.from_stamp(header.stamp), oldest or self._settings.max_age
         may_lead = may_lead or bool(self._missing_clock())
         return stamp_fault(what, age, oldest, simulated=self._simulated, may_lead=may_lead)
+
+    def _watch_time(self) -> float:
+        return self._now() if self._limits else time.monotonic()
 
     def _now(self) -> float:
         return float(self.get_clock().now().nanoseconds / 1e9)
@@ -223,11 +238,16 @@ class Safety(ChairNode):
             )
 
     def _update(self) -> None:
-        # Acceleration belongs to the chair's time, which may be simulated; watchdogs to the steady clock.
-        steady, before, self._updated = time.monotonic(), self._updated, self._now()
-        self._supervisor.hear(_CLOCK, steady, self._clock_watch.check(steady, self._updated))
-        status = self._supervisor.update(steady, max(self._updated - before, 0.0))
+        # Acceleration belongs to the chair's time, which may be simulated.
+        steady, now, before, self._updated = time.monotonic(), self._watch_time(), self._updated, self._now()
+        self._supervisor.hear(_CLOCK, now, self._clock_watch.check(steady, self._updated))
+        if self._limits and steady - self._displayed[0] < _LEAD:
+            # The console beats in real time, however fast the world runs.
+            self._supervisor.hear(_DISPLAY, now, self._displayed[1])
+        status = self._supervisor.update(now, max(self._updated - before, 0.0))
         self._send(status.velocity)
+        if self._limits and now:
+            self._limits.publish(convert.header(min(self._supervisor.safe_until(now), now + _LEAD), "safety"))
         if self._status_in_words() != self._reported:
             self._report()
 

@@ -8,11 +8,13 @@ from nav_msgs.msg import Odometry
 from neurochair_msgs.msg import Contacts
 from rosgraph_msgs.msg import Clock
 from sensor_msgs.msg import LaserScan
+from std_msgs.msg import Header
 
 from neurochair.config import Config
 from neurochair.scan import Mount
 from neurochair.settings import Settings, setting
 from neurochair.sim.disturbances import Disturbances
+from neurochair.sim.pacing import Pacer
 from neurochair.sim.simulator import Simulator
 from neurochair.sim.world import load_world
 from neurochair_nodes import convert
@@ -22,7 +24,7 @@ from neurochair_nodes.runtime import ANY_NEWEST, EVERY, NEWEST, ChairNode, spin
 
 _PERIOD = 0.025
 _SCAN_PERIOD = 0.1
-_LONGEST_STEP = 0.1  # of real time; a longer stall slows the world down instead
+_LONGEST_STEP = 0.2  # of simulated time; a longer stall slows the world down instead
 
 
 class Parameters(Settings):
@@ -31,7 +33,7 @@ class Parameters(Settings):
     config: str = setting("", "A YAML file of settings, whose `simulator` section adds disturbances")
     seed: int = setting(0, "Draws the disturbances", low=0, high=2**31)
     timeout: float = setting(
-        0.25, "Silence on cmd_vel for this much real time brakes the chair", "s", 0.05, 1
+        0.25, "Silence on cmd_vel for this much simulated time brakes the chair", "s", 0.05, 1
     )
     map_frame: bool = setting(True, "Whether TF has map, at the true pose. False leaves it to slam_toolbox")
     stamped: bool = setting(True, "Whether cmd_vel is a TwistStamped, or a Twist")
@@ -43,10 +45,8 @@ class SimulatorNode(ChairNode):
         parameters = declare(self, Parameters)
         self._speed, self._world = parameters.speed, load_world(parameters.world)
         disturbances = Config.load(parameters.config).get("simulator", Disturbances)
-        self._chair = Simulator(
-            self._world, parameters.timeout * parameters.speed, disturbances, parameters.seed
-        )
-        self._stepped = time.monotonic()
+        self._chair = Simulator(self._world, parameters.timeout, disturbances, parameters.seed)
+        self._pacer, self._stepped, self._scan_due = Pacer(), time.monotonic(), 0.0
         self._touching: tuple[str, ...] = ()
 
         self._time = self.create_publisher(Clock, "/clock", NEWEST)
@@ -67,37 +67,35 @@ class SimulatorNode(ChairNode):
             TwistStamped if parameters.stamped else Twist, "cmd_vel", self._on_command, ANY_NEWEST
         )
         self.poll(commands)
+        self.poll(self.create_subscription(Header, "clock_limit", self._on_limit, EVERY))
         self.every(_PERIOD, self._step)
-        self.every(max(_PERIOD, min(_SCAN_PERIOD, _SCAN_PERIOD / self._speed)), self._sense)
 
     def _on_command(self, message: TwistStamped | Twist) -> None:
         self._chair.command(convert.from_twist(message if isinstance(message, Twist) else message.twist))
+
+    def _on_limit(self, message: Header) -> None:
+        self._pacer.hear(message.frame_id, convert.from_stamp(message.stamp))
 
     def _step(self) -> None:
         self.catch_up()
         before, self._stepped = self._stepped, time.monotonic()
         chair = self._chair
-        chair.step(min(self._stepped - before, _LONGEST_STEP) * self._speed)
+        allowed = max(self._pacer.limit(chair.time, self._stepped) - chair.time, 0.0)
+        chair.step(min((self._stepped - before) * self._speed, _LONGEST_STEP, allowed))
         stamp = convert.to_stamp(chair.time)
         self._time.publish(Clock(clock=stamp))
         self._odometry.publish(convert.to_odometry(odometry := chair.odometry, chair.velocity, stamp))
         self._frames.locate(chair.pose, odometry)
         self._frames.move(odometry, stamp)
-        if chair.lidars:
-            self._scan()
         if self._truth.get_subscription_count():
             self._truth.publish(convert.to_odometry(chair.pose, chair.velocity, stamp, convert.MAP_FRAME))
-        if chair.contacts != self._touching:
+        if due := chair.time >= self._scan_due:
+            self._scan_due = max(self._scan_due + _SCAN_PERIOD, chair.time)
+        if due or chair.contacts != self._touching:
             self._report_contacts()
-
-    def _sense(self) -> None:
-        self._report_contacts()
-        if not self._chair.lidars:
-            self._scan()
-
-    def _scan(self) -> None:
-        for scan, _, taken in self._chair.scans() if self._scans.get_subscription_count() else ():
-            self._scans.publish(convert.to_scan(scan, taken))
+        if (due or chair.lidars) and self._scans.get_subscription_count():
+            for scan, _, taken in chair.scans():
+                self._scans.publish(convert.to_scan(scan, taken))
 
     def _report_contacts(self) -> None:
         self._touching = self._chair.contacts

@@ -17,6 +17,10 @@ def run(arguments: Namespace) -> int:
     if arguments.action == "status":
         print(printable(": ".join(filter(None, safety_client.status(arguments.namespace)))))
         return 0
+    if arguments.action == "scanners":
+        for frame, words in safety_client.scanners(arguments.namespace).items():
+            print(printable(f"{frame}: {words}"))
+        return 0
     service = "emergency_stop" if arguments.action == "stop" else arguments.action
     agreed, words = safety_client.call(service, arguments.namespace)
     if not agreed:

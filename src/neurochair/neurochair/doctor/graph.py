@@ -68,7 +68,8 @@ def mismatches(ends: Sequence[Endpoint]) -> Iterator[Problem]:
         problems = [problem for sink in sinks if (problem := _mismatch(source, sink))]
         if len(problems) == len(sinks):  # A node may subscribe twice, so as to hear every kind.
             yield problems[0]
-    if len(publishers) > 1 and (ends[0].name in _SOURCES or ends[0].type == CLOCK):
+    # Several scanners may share their topic.
+    if len(publishers) > 1 and (ends[0].name in _SOURCES.keys() - {"scan"} or ends[0].type == CLOCK):
         names = ", ".join(sorted(end.node for end in publishers))
         only = _SOURCES.get(ends[0].name, "one simulator")
         yield Problem(

@@ -69,12 +69,15 @@ class FileSource:
 class LslSource:
     """The EEG stream of that name, or the only one if `name` is empty. It outlasts the stream's loss.
 
-    Of several streams with that name, it reads the one that sends.
+    Of several streams with that name, it reads the one that sends. A `simulated` stream keeps its world's
+    time, so its silence is no news, and its stamps may fall far behind the wall clock.
     """
 
-    def __init__(self, name: str = "", markers: str = "", hints: Hints | None = None) -> None:
+    def __init__(
+        self, name: str = "", markers: str = "", hints: Hints | None = None, *, simulated: bool = False
+    ) -> None:
         stay_on_this_computer()
-        self._name, self._hints = name, hints or Hints()
+        self._name, self._hints, self._simulated = name, hints or Hints(), simulated
         self._origin = Origin(f"The stream '{name}'" if name else "The EEG stream")
         self._resolver = pylsl.ContinuousResolver(forget_after=2.0)
         self._feeds, self._markers = Feeds(), MarkerReader(markers, self._origin)
@@ -94,7 +97,8 @@ class LslSource:
         self._try_others()
         chunk, markers = self._pull(wait)
         now, base = self._now(), self._current[1].base if self._current else None
-        eeg_time = self._clock.due if self._clock.due and now - self._heard < _GIVE_UP else now
+        flowing = self._simulated or now - self._heard < _GIVE_UP
+        eeg_time = self._clock.due if self._clock.due and flowing else now
         markers += self._markers.pull(now, self._to_unix, base, eeg_time)
         for warning in self._origin.warnings[self._told :]:
             log.warning("%s", warning)
@@ -165,7 +169,7 @@ class LslSource:
             limits.check_stream(stream.channel_count(), max(rate, self._hints.rate), self._origin.name, fix)
         self._feeds.want(numeric, self._current[0] if self._current else None)
         self._markers.look(streams, self._name)
-        if self._looked - self._heard > _WORRY:
+        if self._looked - self._heard > _WORRY and not self._simulated:
             names = sorted({readable(stream.name) for stream in streams})
             hint = suggest(self._name, names) if names else "No LSL stream is in sight."
             self._origin.warn(

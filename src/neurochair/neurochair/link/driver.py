@@ -148,6 +148,8 @@ class Driver:
             return f"The chair's firmware speaks version {self._answer.version}, not {VERSION}. Flash it."
         if Flag.STOP_BUTTON in self._answer.flags:
             return "The chair's stop button is pressed, or its wire is broken."
+        if Flag.STUCK_PIN in self._answer.flags:
+            return "A pin of the chair's chip is stuck. Check the wires from P1 and P2 to the converters."
         if Flag.RESTARTED in self._answer.flags:
             return "The chair's chip has just been reset or switched on."
         if Flag.LOCKED in self._answer.flags or now - self._accepted_at > _LINK_TIMEOUT:

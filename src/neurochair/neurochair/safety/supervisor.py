@@ -16,6 +16,8 @@ from neurochair.scan import Scan
 SCANS, REQUESTS, ODOMETRY = "scans from the lidar", "velocity requests from fusion", "odometry"
 
 _SETTLING = 1.0  # seconds for which all must be well before the first, automatic arming
+_HEADROOM = 0.8  # the share of a timeout that a simulator may use up
+_A_TICK_AND_A_STEP = 0.115  # seconds, without which no next input could come
 
 
 class State(StrEnum):
@@ -34,7 +36,8 @@ class Status(NamedTuple):
 class Supervisor:
     """After any stop but the guard's, only `arm` lets the chair move.
 
-    Every `now` is on the steady clock. An `age` is in the chair's seconds, back from the last `update`.
+    Every `now` is on the steady clock, or in lockstep on the simulator's.
+    An `age` is in the chair's seconds, back from the last `update`.
     """
 
     def __init__(
@@ -156,6 +159,17 @@ class Supervisor:
                 velocity, reason = self._guard.restrain(velocity)
             self.status = Status(State.ARMED, reason, velocity)
         return self.status
+
+    def safe_until(self, now: float) -> float:
+        """How far the clock may run before an input that is still alive would be taken for silent."""
+        return min(
+            (
+                at + max(_HEADROOM * self._timeout(name), _A_TICK_AND_A_STEP)
+                for name, at in self._heard.items()
+                if now - at <= self._timeout(name)
+            ),
+            default=math.inf,
+        )
 
     def _timeout(self, name: str) -> float:
         return self._settings.scan_timeout if name.startswith("scans") else self._settings.timeout

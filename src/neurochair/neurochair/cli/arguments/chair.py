@@ -10,7 +10,9 @@ def add(command: AddCommand) -> None:
 
     safety = command("safety", "Arm or stop the chair of a running launch, or say why it is stopped")
     safety.add_argument(
-        "action", choices=("arm", "disarm", "stop", "release", "status"), help="stop holds until release"
+        "action",
+        choices=("arm", "disarm", "stop", "release", "status", "scanners"),
+        help="stop holds until release; scanners tells where each lidar is, and what it sees",
     )
     safety.add_argument("--namespace", default="", metavar="NAME", help="of the chair, if it was given one")
 
