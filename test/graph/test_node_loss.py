@@ -5,7 +5,7 @@ from nav_msgs.msg import Odometry
 from neurochair_msgs.msg import SafetyStatus
 
 from neurochair.geometry import STOP
-from neurochair_nodes.convert import from_odometry
+from neurochair_nodes.convert import from_odometry, from_stamp
 from support.graph import Graph
 
 REASONS = {"pilot": "No EEG", "acquisition": "No EEG", "mi": "mi decoder", "fusion": "fusion", "safety": None}
@@ -27,6 +27,33 @@ def test_killing_a_node_stops_the_chair_within_half_a_second(tmp_path, imagery_m
         if REASONS[node]:
             assert REASONS[node] in graph.wait_for_state(SafetyStatus.FAULT).reason
             assert not graph.call("safety/arm").success
+
+
+def test_a_stalled_node_slows_the_world_and_a_hung_one_stops_the_chair(tmp_path, imagery_model):
+    def simulated():
+        return from_stamp(graph.newest("odom").header.stamp)
+
+    with Graph(tmp_path, "launch", "sim", f"models:={imagery_model}") as graph:
+        graph.listen("odom", Odometry)
+        graph.wait_for_state(SafetyStatus.ARMED)
+        for node in map(graph.process_of, ("pilot", "acquisition", "mi", "fusion", "safety")):
+            node.suspend()
+            began, stalled = simulated(), time.monotonic()
+            graph.wait_for(lambda at=stalled: graph.heard["odom"][-1][0] > at + 1, "a second had passed")
+            assert simulated() - began < 0.5
+            node.resume()
+            graph.wait_for(lambda at=began: simulated() > at + 0.6, "the world went on")
+        assert SafetyStatus.FAULT not in {status.state for status in graph.messages("safety/status")}
+
+        decoder = graph.process_of("mi")
+        graph.wait_for(lambda: from_odometry(graph.newest("odom"))[1].linear > 0.29, "it drove at full speed")
+        decoder.suspend()
+        hung = simulated()
+        assert "mi decoder" in graph.wait_for_state(SafetyStatus.FAULT).reason
+        graph.wait_for(lambda: simulated() > hung + 1, "the world went on")
+        moving = [message for message in graph.messages("odom") if from_odometry(message)[1] != STOP]
+        assert from_stamp(moving[-1].header.stamp) - hung < 0.5
+        assert "sends nothing" not in graph.output
 
 
 def test_nodes_talk_over_loopback_and_share_no_memory_that_a_killed_one_could_leave_locked(

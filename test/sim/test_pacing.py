@@ -43,9 +43,9 @@ def test_no_stall_shorter_than_the_patience_is_a_fault_and_a_lost_input_still_is
         nonlocal time, now
         for _ in range(round(seconds / 0.025)):
             now += 0.025
+            pacer.hear("safety", safety.safe_until(time))
             time = max(time, min(time + 0.025, pacer.limit(time, now)))
             safety.update(time, 0.025)
-            pacer.hear("safety", safety.safe_until(time))
 
     for stall in [0, *stalls, 0]:
         safety.hear("EEG", time)
