@@ -6,6 +6,7 @@ import subprocess
 import sys
 import tomllib
 from pathlib import Path
+from typing import Any
 
 from bootstrap import ROOT, say, system
 from bootstrap.steps import Steps
@@ -47,10 +48,12 @@ class Environment:
         # An environment holds its own path, so a moved one is made anew.
         self.steps.ensure("venv", (self.folder, self.ros_python), self._create)
         self.steps.ensure("sources", python_packages(), self._link_sources)
-        project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
-        self._require("libraries", project["dependencies"])
+        self.require("libraries", _project()["dependencies"])
         if extra:
-            self._require(f"{extra} tools", project["optional-dependencies"][extra])
+            self.require_extra(extra)
+
+    def require_extra(self, extra: str) -> None:
+        self.require(f"{extra} tools", _project()["optional-dependencies"][extra])
 
     def pip_install(self, what: str, *arguments: str | Path) -> None:
         say(f"installing {what} (once only; this can take a few minutes)")
@@ -68,7 +71,7 @@ class Environment:
         variables = {name: value for name, value in self.variables.items() if name != "PYTHONPATH"}
         return self.steps.call(purpose, [self.python, "-P", *arguments], variables)
 
-    def _require(self, what: str, requirements: list[str]) -> None:
+    def require(self, what: str, requirements: list[str]) -> None:
         self.steps.ensure(
             what, requirements, lambda: self.pip_install(what, *requirements, *self._ros_numpy())
         )
@@ -104,6 +107,10 @@ class Environment:
         lines = [os.path.relpath(package, self.site_packages) + "\n" for package in python_packages()]
         (self.site_packages / "neurochair.pth").write_text("".join(lines))
         write_script(self.bin / "neurochair", "neurochair.cli")
+
+
+def _project() -> Any:
+    return tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
 
 
 def python_packages() -> list[Path]:

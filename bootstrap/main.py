@@ -5,8 +5,10 @@ import shutil
 import signal
 import subprocess
 import sys
+from itertools import pairwise
+from pathlib import Path
 
-from bootstrap import ROOT, SetupError, ros, say, system, workspace
+from bootstrap import ROOT, SetupError, gazebo, ros, say, system, workspace
 from bootstrap.checks import run_checks
 from bootstrap.environment import Environment
 
@@ -33,6 +35,17 @@ def needs_ros(arguments: list[str]) -> bool:
     return command in DEVELOPER_COMMANDS or (command in ROS_COMMANDS and not {"-h", "--help"} & {*arguments})
 
 
+def needs_gazebo(arguments: list[str]) -> bool:
+    command, *rest = arguments or [""]
+    if command == "demo":
+        # argparse takes any prefix of an option that is not ambiguous, and `=` for a space.
+        words = [part for word in rest for part in (word.split("=", 1) if word.startswith("--") else [word])]
+        return any(a.startswith("--si") and b == "gazebo" for a, b in pairwise(words))
+    if command == "launch":
+        return bool(rest) and Path(rest[0]).name.removesuffix(".launch.yaml") == "gazebo"
+    return command == "test" and "--gazebo" in rest
+
+
 def _run(arguments: list[str]) -> int:
     command, *rest = arguments or [""]
     if command == "exec" and not rest:
@@ -50,7 +63,9 @@ def _run(arguments: list[str]) -> int:
             system.require(system.TEST_PACKAGES)
         elif "port:=emulator" in rest or (command == "check-chair" and "emulator" in rest):
             system.require(system.EMULATOR_PACKAGES)
-        if needs_ros(arguments) and (reason := _prepare_ros(command, sourced, environment)):
+        if needs_ros(arguments) and (reason := _prepare_ros(arguments, sourced, environment)):
+            if command == "test" and needs_gazebo(arguments):
+                raise SetupError(f"the Gazebo tests need ROS 2: {reason}")
             environment.variables[NO_ROS] = reason
             if command in DEVELOPER_COMMANDS:
                 say(f"going on without ROS 2: {reason}")
@@ -62,8 +77,9 @@ def _run(arguments: list[str]) -> int:
     return _become([str(environment.python), "-P", "-m", "neurochair", *arguments], environment)
 
 
-def _prepare_ros(command: str, sourced: ros.Sourced | None, environment: Environment) -> str | None:
+def _prepare_ros(arguments: list[str], sourced: ros.Sourced | None, environment: Environment) -> str | None:
     """Make ROS 2 ready, or return the reason why it cannot be had."""
+    command = arguments[0]
     if reason := os.environ.get(NO_ROS) or ros.obstacle(sourced, environment):
         return reason
     try:
@@ -73,6 +89,10 @@ def _prepare_ros(command: str, sourced: ros.Sourced | None, environment: Environ
             raise  # A failed download must not turn into skipped tests.
         return str(error)
     workspace.prepare(environment)
+    if needs_gazebo(arguments):
+        gazebo.prepare(environment)
+    elif command in {"doctor", "exec", "launch"}:  # A launch file of the user's may include ours.
+        gazebo.offer(environment)
     return None
 
 

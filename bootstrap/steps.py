@@ -39,12 +39,14 @@ class Steps:
 
     def ensure(self, name: str, inputs: object, action: Callable[[], None]) -> None:
         """Do `action`, unless it has already finished with the same inputs."""
-        fingerprint = hashlib.sha256(ascii(inputs).encode()).hexdigest()
-        if self._read(name) == fingerprint:
+        if self.finished(name, inputs):
             return
         self._stamp(name).unlink(missing_ok=True)
         action()
-        self._stamp(name).write_text(fingerprint)
+        self._stamp(name).write_text(_fingerprint(inputs))
+
+    def finished(self, name: str, inputs: object) -> bool:
+        return self._read(name) == _fingerprint(inputs)
 
     @contextmanager
     def attempt(self, name: str) -> Iterator[bool]:
@@ -78,6 +80,10 @@ class Steps:
     def _read(self, name: str) -> str | None:
         stamp = self._stamp(name)
         return stamp.read_text(errors="replace") if stamp.exists() else None
+
+
+def _fingerprint(inputs: object) -> str:
+    return hashlib.sha256(ascii(inputs).encode()).hexdigest()
 
 
 def _try_lock(descriptor: int) -> bool:

@@ -15,26 +15,26 @@ from bootstrap.ros import LOCK
 MESSAGES = "neurochair_msgs"
 BRINGUP = "neurochair_bringup"
 SHARED_FOLDERS = ("config", "worlds")
-#: Interface packages that the wheels lack, each with the packages and the messages that our nodes need of it.
+#: Interface packages that the wheels lack, each with the packages that it needs. Its folder in `interfaces`
+#: holds the definitions that our nodes use.
 MISSING_INTERFACES = {
-    "tf2_msgs": (["geometry_msgs"], {"TFMessage": "geometry_msgs/TransformStamped[] transforms"})
+    "tf2_msgs": ["geometry_msgs"],
+    "ros_gz_interfaces": ["builtin_interfaces", "geometry_msgs", "std_msgs"],
 }
 
 
 def prepare(environment: Environment) -> None:
     messages, overlay = environment.folder / "messages", environment.folder / "overlay"
     sources = sorted([*ROOT.glob("msg/*.msg"), *ROOT.glob(f"src/{MESSAGES}/*.*")])
-    underlay = _sourced_version(environment) if environment.ros_python else LOCK.read_bytes()
-    inputs = (underlay, [(path.name, path.read_bytes()) for path in sources])
+    inputs = (_underlay(environment), [(path.name, path.read_bytes()) for path in sources])
     files = {str(path.relative_to(ROOT)): path.read_bytes() for path in sources}
     environment.steps.ensure(
         "messages", inputs, lambda: _build_messages(environment, MESSAGES, files, messages)
     )
-    _use(environment, messages)
+    use(environment, messages)
 
     if not environment.ros_python:
-        for name, interface in MISSING_INTERFACES.items():
-            _add_interface(environment, name, *interface)
+        add_interface(environment, "tf2_msgs")
 
     packages = python_packages()
     nodes = sorted(node for package in packages for node in package.glob(f"{package.name}/*_node.py"))
@@ -45,16 +45,20 @@ def prepare(environment: Environment) -> None:
     environment.prepend("AMENT_PREFIX_PATH", overlay)
 
 
-def _use(environment: Environment, prefix: Path) -> None:
+def use(environment: Environment, prefix: Path) -> None:
     environment.prepend("AMENT_PREFIX_PATH", prefix)
     environment.prepend("LD_LIBRARY_PATH", prefix / "lib")
     environment.prepend("PYTHONPATH", prefix / "python")
 
 
-def _add_interface(environment: Environment, name: str, needs: list[str], messages: dict[str, str]) -> None:
+def add_interface(environment: Environment, name: str) -> None:
     """DDS matches types by name and fields, so these talk to an official ROS 2's."""
-    paths = " ".join(f"msg/{message}.msg" for message in messages)
-    texts = {f"msg/{message}.msg": fields for message, fields in messages.items()} | {
+    needs, folder = MISSING_INTERFACES[name], Path(__file__).with_name("interfaces") / name
+    definitions = {
+        f"{file.suffix[1:]}/{file.name}": file.read_text("utf-8") for file in sorted(folder.iterdir())
+    }
+    paths = " ".join(definitions)
+    texts = definitions | {
         "CMakeLists.txt": "\n".join(
             [
                 "cmake_minimum_required(VERSION 3.20)",
@@ -71,20 +75,22 @@ def _add_interface(environment: Environment, name: str, needs: list[str], messag
     }
     files = {f"src/{name}/{path}": text.encode() for path, text in texts.items()}
     prefix = environment.folder / name
-    inputs = LOCK.read_bytes(), files
+    inputs = _underlay(environment), files
     environment.steps.ensure(name, inputs, lambda: _build_messages(environment, name, files, prefix))
-    _use(environment, prefix)
+    use(environment, prefix)
 
 
-def _sourced_version(environment: Environment) -> list[bytes]:
-    """What changes when the sourced ROS 2 is upgraded, or swapped for another."""
+def _underlay(environment: Environment) -> bytes | list[bytes]:
+    """What changes when ROS 2 is upgraded, or swapped for another."""
+    if not environment.ros_python:
+        return LOCK.read_bytes()
     prefixes = environment.variables["AMENT_PREFIX_PATH"].split(os.pathsep)
     manifests = (Path(prefix, "share/rosidl_generator_py/package.xml") for prefix in prefixes)
     return [manifest.read_bytes() for manifest in manifests if manifest.exists()]
 
 
 def _build_messages(environment: Environment, package: str, files: dict[str, bytes], prefix: Path) -> None:
-    say(f"building the messages of {package} (up to half a minute)")
+    say(f"building the messages of {package} (up to a minute)")
     # ROS 2's generators trip on spaces and accents in paths, so they see only a temporary folder.
     with tempfile.TemporaryDirectory(prefix="neurochair-") as name:
         scratch = Path(name)

@@ -13,9 +13,11 @@ launch:
   - arg: {name: scramble, default: "false", description: "The control: the pilot plays a random class"}
   - arg: {name: guard, default: "false", description: "The lidar guard, which the papers lacked"}
   - arg: {name: seed, default: "0", description: "Chooses the route, and the pilot's EEG"}
+  - arg: {name: speed, default: "1.0", description: "How fast the world runs, in times real time"}
   - arg: {name: config, default: "", description: A YAML file of settings}
   - arg: {name: result, default: "", description: "A file for the outcome, as JSON"}
   - arg: {name: end_on_fault, default: "false", description: End the run when safety stops the chair}
+  - arg: {name: map_frame, default: "true", description: "Whether TF has map; false to leave it to slam_toolbox"}
   - arg: {name: headless, default: "false", description: Run Gazebo without its window}
   - arg: {name: rviz, default: "false", description: Open RViz}
   - arg: {name: console, default: "", description: "A port for the console in the browser; empty for none"}
@@ -35,13 +37,29 @@ launch:
   - set_env: {name: GZ_PARTITION, value: $(env GZ_PARTITION neurochair_$(env ROS_DOMAIN_ID 0)$(var suffix))}
   - let: {name: gazebo_config, value: $(find-pkg-share neurochair_bringup)/config/gazebo}
 
-  # First, so that nothing else starts where ros_gz is missing.
+  # First, so that nothing else starts where there is no bridge. `./run` sets the variable if ros_gz is missing.
+  - let: {name: ros_gz, value: $(equals $(env NEUROCHAIR_GZ_RELAY none) none)}
+  - let: {name: control, value: /world/neurochair/control}
   - node:
+      if: $(var ros_gz)
       pkg: ros_gz_bridge
       exec: parameter_bridge
       name: bridge
+      args: $(var control)@ros_gz_interfaces/srv/ControlWorld
       output: screen
-      param: [{name: config_file, value: $(var gazebo_config)/bridge.yaml, type: str}]
+      on_exit: shutdown
+      param: [&topics {name: config_file, value: $(var gazebo_config)/bridge.yaml, type: str}]
+      remap: [&control {from: $(var control), to: gazebo/control}]
+
+  - node:
+      unless: $(var ros_gz)
+      pkg: neurochair_nodes
+      exec: gazebo_bridge
+      name: bridge
+      output: screen
+      on_exit: shutdown
+      param: [*topics]
+      remap: [*control]
 
   - node:
       if: $(var rviz)
@@ -64,6 +82,8 @@ launch:
       param:
         - &world {name: world, value: $(var world), type: str}
         - {name: headless, value: $(var headless)}
+        - {name: speed, value: $(var speed)}
+        - {name: config, value: $(var config), type: str}
 
   - node:
       pkg: neurochair_nodes
@@ -72,7 +92,12 @@ launch:
       output: screen
       param: [{name: stamped, value: $(var stamped)}]
 
-  - node: {pkg: neurochair_nodes, exec: gazebo_senses, name: gazebo_senses, output: screen, param: [*world]}
+  - node:
+      pkg: neurochair_nodes
+      exec: gazebo_senses
+      name: gazebo_senses
+      output: screen
+      param: [*world, {name: map_frame, value: $(var map_frame)}]
 
   # An included file also sees the arguments above.
   - include:
@@ -81,6 +106,7 @@ launch:
         - {name: models, value: $(var models)}
         - {name: preset, value: $(var scheme)_$(var world)}
         - {name: arm_on_start, value: "true"}
+        - {name: lockstep, value: "true"}
         - {name: ideal_lidar, value: lidar}
         - {name: use_sim_time, value: "true"}
         - {name: safety, value: "true"}

@@ -1,4 +1,5 @@
-# What ros_gz_bridge carries between ROS 2 and worlds/wheelchair/model.sdf.
+# What ros_gz_bridge carries between ROS 2 and worlds/wheelchair/model.sdf. Where that is missing,
+# gazebo_bridge_node.py reads this file in its place.
 
 # To the chair. Only the gazebo_drive node writes here.
 - ros_topic_name: gazebo/cmd_vel
@@ -37,11 +38,6 @@
   gz_topic_name: /clock
   ros_type_name: rosgraph_msgs/msg/Clock
   gz_type_name: gz.msgs.Clock
-  direction: GZ_TO_ROS
-- ros_topic_name: /tf
-  gz_topic_name: /tf
-  ros_type_name: tf2_msgs/msg/TFMessage
-  gz_type_name: gz.msgs.Pose_V
   direction: GZ_TO_ROS
 - ros_topic_name: scan
   gz_topic_name: /scan

@@ -12,11 +12,18 @@ from neurochair.cli import drive
 from neurochair.errors import UserError
 from neurochair.launching.domains import DOMAIN, demo_domain, stated_domain
 from neurochair.resources import share
+from neurochair.scenario import Scenario
+from neurochair.sim import gazebo, gazebo_world
 from neurochair.sim.referee import Outcome
 
 
 def run(arguments: Namespace) -> int:
+    in_gazebo = arguments.simulator == "gazebo"
     if obstacle := launching.why_no_ros():
+        if in_gazebo:
+            raise UserError(
+                f"Gazebo needs ROS 2: {obstacle.rstrip('.')}. Leave out --simulator to run without."
+            )
         if arguments.record:
             raise UserError(
                 f"Recording needs ROS 2: {obstacle.rstrip('.')}. Leave out --record to run without."
@@ -30,6 +37,8 @@ def run(arguments: Namespace) -> int:
     if arguments.record:
         require_new(arguments.record)
     scenario = drive.prepare(arguments)
+    simulator = _checked_gazebo(scenario, arguments) if in_gazebo else drive.BUILT_IN
+    file = share("launch", "gazebo.launch.yaml" if in_gazebo else "sim.launch.yaml")
     stated = stated_domain()
     with demo_domain(stated) as domain, tempfile.TemporaryDirectory(prefix="neurochair-") as folder:
         taken = "" if stated in {None, domain} else f"ROS domain {stated} has a chair or another demo in it. "
@@ -49,22 +58,31 @@ def run(arguments: Namespace) -> int:
         for seed in range(arguments.seed, arguments.seed + arguments.runs):
             print(f"Starting the ROS 2 graph, with {scenario.cast.origin} EEG.", file=sys.stderr)
             result = Path(folder, f"{seed}.json")
-            status = launching.run(
-                share("launch", "sim.launch.yaml"), _launch_arguments(arguments, models, seed, result)
-            )
+            status = launching.run(file, _launch_arguments(arguments, models, seed, result))
             if not result.exists():
                 print("The graph ended before the run did.", file=sys.stderr)
                 return status or 1
             outcomes.append(Outcome.from_json(result.read_text()))
     if arguments.record:
         print(f"Recorded in {arguments.record}. See 'neurochair report' and 'replay'.", file=sys.stderr)
-    drive.report(scenario, outcomes, arguments)
-    return 0
+    drive.report(scenario, outcomes, arguments, simulator)
+    return 1 if drive.faults(outcomes) else 0
+
+
+def _checked_gazebo(scenario: Scenario, arguments: Namespace) -> str:
+    """Its name and version. What it would refuse is refused now, before anything is calibrated."""
+    gazebo_world.check(scenario.world, scenario.config)
+    version = gazebo.version()
+    if not arguments.headless:
+        gazebo.require_display()
+    return f"gazebo {version}"
 
 
 def _launch_arguments(arguments: Namespace, models: list[Path], seed: int, result: Path) -> dict[str, str]:
     bag = arguments.record / f"seed-{seed}" if arguments.record and arguments.runs > 1 else arguments.record
     optional = {"config": arguments.config, "record": bag, "console": arguments.console}
+    if arguments.simulator == "gazebo":
+        optional["headless"] = json.dumps(arguments.headless)
     return {
         "scheme": arguments.scheme,
         "world": arguments.world,

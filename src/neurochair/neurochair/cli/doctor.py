@@ -57,7 +57,8 @@ def _ros(ros: Mapping[str, Any]) -> Iterator[str]:
 def _gazebo(gazebo: Mapping[str, Any]) -> str:
     if not gazebo["versions"]:
         reason = f" ({gazebo['reason']})" if gazebo["reason"] else ""
-        return f"gz sim was not found{reason}. The built-in simulator needs none."
-    return (
-        f"gz sim {', '.join(gazebo['versions'])}, {'with' if gazebo['bridge'] else 'without'} ros_gz_bridge"
-    )
+        remedy = "'./run launch gazebo' sets it up. The built-in simulator needs none."
+        return f"gz sim was not found{reason}. {remedy}"
+    stand_in = ", with the built-in bridge" * gazebo["built_in_bridge"]
+    bridge = "with ros_gz_bridge" if gazebo["bridge"] else f"without ros_gz_bridge{stand_in}"
+    return f"gz sim {', '.join(gazebo['versions'])}, {bridge}"

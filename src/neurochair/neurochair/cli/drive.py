@@ -12,12 +12,16 @@ from tqdm import tqdm
 from neurochair.drive import run_many
 from neurochair.files import require_writable
 from neurochair.lineup import given_classes
+from neurochair.safety.advice import advice_for
 from neurochair.scenario import Options, Scenario
 from neurochair.schemes import scheme_class
 from neurochair.sim.referee import Outcome
 
 log = logging.getLogger(__name__)
 
+BUILT_IN = "built-in"
+
+_STOPPED = "was stopped: "
 _FIGURES = "{time_s:.1f} s, {commands:g} commands, path ratio {path_ratio:.2f}, {collisions:g} collisions"
 _MEANS = ("success", "collisions", "time_s", "path_m", "path_ratio", "commands", "slow_s", "wrong_speed_s")
 
@@ -66,7 +70,14 @@ def _usual_scheme(arguments: Namespace) -> str:
     return "shared" if plain_demo or in_a_flat or kinds - {"mi"} else "tanaka"
 
 
-def report(scenario: Scenario, outcomes: Sequence[Outcome], arguments: Namespace) -> None:
+def faults(outcomes: Sequence[Outcome]) -> list[str]:
+    """Safety's reason for each run that it ended."""
+    return [o.ending.removeprefix(_STOPPED) for o in outcomes if o.ending.startswith(_STOPPED)]
+
+
+def report(
+    scenario: Scenario, outcomes: Sequence[Outcome], arguments: Namespace, simulator: str = BUILT_IN
+) -> None:
     means = {key: round(fmean(getattr(outcome, key) for outcome in outcomes), 4) for key in _MEANS}
     origin = scenario.cast.origin
     setting = f"{arguments.scheme} in {scenario.world.name}, {'scrambled ' * arguments.scramble}{origin} EEG"
@@ -80,6 +91,10 @@ def report(scenario: Scenario, outcomes: Sequence[Outcome], arguments: Namespace
         + _FIGURES.format(**{key: round(mean, 2) for key, mean in means.items()})
         + " (means)" * (len(outcomes) > 1)
     )
+    # Reasons that differ only in a figure get the same advice, and are told once.
+    for advice, reason in {advice_for(reason): reason for reason in faults(outcomes)}.items():
+        cause = f"A run was stopped: {reason.rstrip('.')}. " if len(outcomes) > 1 else ""
+        print(f"  {cause}{advice}")
     if arguments.picture:
         from neurochair.analysis.picture import draw_paths
 
@@ -89,4 +104,5 @@ def report(scenario: Scenario, outcomes: Sequence[Outcome], arguments: Namespace
         )
         print(f"The path is drawn in {arguments.picture}.", file=sys.stderr)
     if arguments.json:
-        print(json.dumps({"runs": len(outcomes), **means, "eeg": origin, "scramble": arguments.scramble}))
+        conditions = {"eeg": origin, "scramble": arguments.scramble, "simulator": simulator}
+        print(json.dumps({"runs": len(outcomes), **means, **conditions}))

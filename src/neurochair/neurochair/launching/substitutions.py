@@ -19,7 +19,7 @@ DEEPEST = 30
 LONGEST = 100_000  # characters; Linux takes little more as one argument
 REMEDIES = {
     "ros_gz_bridge": "install Gazebo Harmonic with ros-jazzy-ros-gz and source ROS 2, "
-    "or launch 'sim', which needs no Gazebo",
+    "use './run launch gazebo' in a checkout, which sets it up, or launch 'sim', which needs no Gazebo",
 }
 
 

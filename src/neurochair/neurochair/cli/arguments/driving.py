@@ -8,8 +8,12 @@ from neurochair.schemes import SCHEMES
 
 
 def add(command: AddCommand) -> None:
-    demo = command("demo", "One run through the ROS 2 graph, in the built-in simulator")
+    demo = command("demo", "One run through the ROS 2 graph, in the built-in simulator or in Gazebo")
     _add_scenario(demo, picture=Path("neurochair-demo.png"))
+    demo.add_argument(
+        "--simulator", choices=["built-in", "gazebo"], default="built-in", help="where to drive (built-in)"
+    )
+    demo.add_argument("--headless", action="store_true", help="run Gazebo without its window")
     demo.add_argument(
         "--speed", type=between(0.1, 10.0), default=1.0, metavar="X", help="times real time (1)"
     )
