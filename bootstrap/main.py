@@ -9,7 +9,7 @@ from itertools import pairwise
 from pathlib import Path
 
 from bootstrap import ROOT, SetupError, gazebo, ros, say, system, workspace
-from bootstrap.checks import run_checks
+from bootstrap.checks import GAZEBO, run_checks
 from bootstrap.environment import Environment
 
 ROS_COMMANDS = {"bench", "calibrate", "demo", "doctor", "launch", "safety"}
@@ -43,7 +43,7 @@ def needs_gazebo(arguments: list[str]) -> bool:
         return any(a.startswith("--si") and b == "gazebo" for a, b in pairwise(words))
     if command == "launch":
         return bool(rest) and Path(rest[0]).name.removesuffix(".launch.yaml") == "gazebo"
-    return command == "test" and "--gazebo" in rest
+    return command == "test" and GAZEBO in rest
 
 
 def _run(arguments: list[str]) -> int:

@@ -9,17 +9,14 @@ from pathlib import Path
 
 from bootstrap import SetupError, say
 
-# Each apt package, with the command or the absolute path that shows it to be there; or none, to ask dpkg.
+# Each apt package, with the command or the absolute path that shows it to be there.
 BUILD_PACKAGES = {"cmake": "cmake", "g++": "c++", "make": "make"}
 EMULATOR_PACKAGES = {"make": "make", "sdcc": "sdcc", "sdcc-ucsim": "s51"}
 TEST_PACKAGES = {
     **EMULATOR_PACKAGES,
     "chromium": "chromium",
     "iproute2": "ip",
-    "ignition-tools": "ign",
-    "libsdformat-dev": "",
     "ngspice": "ngspice",
-    "sdformat-sdf": "",
 }
 
 
@@ -40,16 +37,11 @@ def require(packages: Mapping[str, str]) -> None:
 
 
 def _missing(packages: Mapping[str, str]) -> list[str]:
-    return [name for name, sign in packages.items() if not _present(name, sign)]
+    return [name for name, sign in packages.items() if not _present(sign)]
 
 
-def _present(name: str, sign: str) -> bool:
-    if sign:
-        return Path(sign).exists() if Path(sign).is_absolute() else bool(shutil.which(sign))
-    if not shutil.which("dpkg-query"):
-        return True  # There is no telling, and the tests that need it say so themselves.
-    query = ["dpkg-query", "--show", "--showformat=${db:Status-Status}", name]
-    return subprocess.run(query, capture_output=True, text=True, check=False).stdout == "installed"
+def _present(sign: str) -> bool:
+    return Path(sign).exists() if Path(sign).is_absolute() else bool(shutil.which(sign))
 
 
 def _apt(*arguments: str) -> None:

@@ -25,8 +25,15 @@ settings.load_profile("seeded")
 signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
+def pytest_addoption(parser):
+    parser.addoption("--gazebo", action="store_true", help="also run the tests that need Gazebo Harmonic")
+
+
 @pytest.hookimpl(tryfirst=True)
-def pytest_collection_modifyitems(items):
+def pytest_collection_modifyitems(config, items):
+    if not config.getoption("gazebo"):
+        config.hook.pytest_deselected(items=[item for item in items if item.get_closest_marker("gazebo")])
+        items[:] = [item for item in items if not item.get_closest_marker("gazebo")]
     for item in items:
         if item.path.parent.name == "graph":
             item.add_marker(pytest.mark.live)

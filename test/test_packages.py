@@ -16,9 +16,26 @@ ROOT = Path(__file__).parents[1]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 PYTHON_PACKAGES = sorted(path.parent.name for path in ROOT.glob("src/*/setup.py"))
 
-PIP_NAMES = {"backports": "backports.zstd", "serial": "pyserial", "sklearn": "scikit-learn", "yaml": "pyyaml"}
+PIP_NAMES = {
+    "backports": "backports.zstd",
+    "google": "protobuf",
+    "serial": "pyserial",
+    "sklearn": "scikit-learn",
+    "yaml": "pyyaml",
+}
 #: rosdep has no key for these, or only one for too old a version.
-ONLY_FROM_PIP = {"backports", "edfio", "lz4", "mne", "pydantic", "pylsl", "pyriemann", "pyxdf", "rosbags"}
+ONLY_FROM_PIP = {
+    "backports",
+    "edfio",
+    "google",
+    "lz4",
+    "mne",
+    "pydantic",
+    "pylsl",
+    "pyriemann",
+    "pyxdf",
+    "rosbags",
+}
 #: The core does without these: a module of Python 3.14, and the nodes, which exist only beside ROS 2.
 OPTIONAL = {"neurochair": {"compression", "neurochair_nodes"}}
 

@@ -1,64 +1,231 @@
-"""The launch file in real Gazebo Harmonic. Skipped wherever that is not installed."""
+"""The chair in real Gazebo Harmonic, commanded by the test. All times are simulated."""
 
 import math
-from importlib.util import find_spec
+import signal
+import time
+from contextlib import contextmanager
 
 import numpy as np
+import psutil
 import pytest
+import yaml
+from geometry_msgs.msg import TwistStamped
 from nav_msgs.msg import Odometry
 from neurochair_msgs.msg import Contacts
-from sensor_msgs.msg import LaserScan
+from rosgraph_msgs.msg import Clock
+from sensor_msgs.msg import CameraInfo, Image, JointState, LaserScan
+from std_msgs.msg import Header
+from tf2_msgs.msg import TFMessage
 
-from neurochair.errors import UserError
-from neurochair.sim import gazebo
+from neurochair.geometry import STOP, Pose, Velocity
+from neurochair.resources import share
 from neurochair.sim.world import load_world
-from neurochair_nodes.convert import from_odometry, from_stamp
+from neurochair_nodes import convert
+from neurochair_nodes.runtime import LATCHED, NEWEST
+from support.gazebo import is_running, seconds_to_stop, truth
 from support.graph import Graph
 
+pytestmark = [pytest.mark.gazebo, pytest.mark.usefixtures("loopback_only")]
 
-@pytest.fixture(scope="module")
-def grid():
-    world = load_world("grid")
-    try:
-        gazebo.command(world.path, headless=True)
-    except UserError as error:
-        pytest.skip(str(error))
-    if not find_spec("ros_gz_interfaces"):
-        pytest.skip("needs ros_gz: install ros-jazzy-ros-gz")
-    return world
+CIRCLING = Velocity(0.4, 0.8)  # so that no wall does the stopping
+TOPICS = {
+    "/clock": Clock,
+    "ground_truth": Odometry,
+    "odom": Odometry,
+    "scan": LaserScan,
+    "contacts": Contacts,
+}
 
 
-@pytest.mark.parametrize("victim", ["safety", "gazebo_drive", "bridge"])
-def test_the_pilot_drives_and_the_chair_stops_when_a_node_freezes(grid, tmp_path, imagery_model, victim):
-    (config := tmp_path / "slow.yaml").write_text("safety: {timeout: 1}")
-    arguments = (f"models:={imagery_model}", f"config:={config}", "headless:=true")
-    with Graph(tmp_path, "launch", "gazebo", *arguments) as graph:
-        kinds = {"ground_truth": Odometry, "odom": Odometry, "scan": LaserScan, "contacts": Contacts}
-        for topic, kind in kinds.items():
+class Chair:
+    """Stands in for safety: it commands, and keeps the world from running ahead of it."""
+
+    def __init__(self, graph):
+        self.graph = graph
+        for topic, kind in TOPICS.items():
             graph.listen(topic, kind)
+        graph.listen("/tf", TFMessage)
+        graph.listen("/tf_static", TFMessage, LATCHED)
+        self._commands = graph.node.create_publisher(TwistStamped, "cmd_vel", NEWEST)
+        self._limits = graph.node.create_publisher(Header, "clock_limit", NEWEST)
+        graph.wait_for(lambda: all(map(graph.newest, TOPICS)), "every topic was heard", 180)
+        graph.wait_for(self._commands.get_subscription_count, "the drive listened")
 
-        def truth():
-            message = graph.newest("ground_truth")
-            return from_stamp(message.header.stamp), *from_odometry(message)
+    @property
+    def time(self):
+        return convert.from_stamp(self.graph.newest("/clock").clock)
 
-        graph.wait_for(lambda: all(map(graph.newest, kinds)), "every topic was heard")
-        scan, expected = graph.newest("scan"), grid.chair.lidar.scan(grid.start, grid.lidar_edges)
-        assert scan.header.frame_id == "lidar"
-        assert np.median(np.abs(np.array(scan.ranges) - expected.ranges)) < 0.02
+    def limit(self, limit):
+        self._limits.publish(convert.header(limit, "test"))
 
-        process = graph.process_of(victim)
-        graph.wait_for(lambda: truth()[2].linear > 0.29, "it drove at full speed", 180)
-        assert from_odometry(graph.newest("odom"))[0].distance_to(truth()[1].point) < 0.05
+    def drive(self, velocity, until, what):
+        """None sends no command."""
+
+        def step():
+            if velocity:
+                self._commands.publish(TwistStamped(twist=convert.to_twist(velocity)))
+            self.limit(self.time + 0.15)
+            time.sleep(0.02)
+            return until()
+
+        self.graph.wait_for(step, what, 120)
+
+    def drive_for(self, velocity, seconds):
+        end = self.time + seconds
+        self.drive(velocity, lambda: truth(self.graph).time >= end, f"{seconds} s passed")
+
+    def set_off(self):
+        self.drive_for(CIRCLING, 0.5)
+        self.drive(CIRCLING, lambda: truth(self.graph).velocity.linear > 0.38, "it drove at full speed")
+
+    def hold(self):
+        """Let the world stand still, so that the time of what comes next is known."""
+        limit = round(self.time + 0.2, 2)
+        self.graph.wait_for(lambda: self.limit(limit) or self.time > limit - 0.005, "the world stood")
+        return limit
+
+
+@contextmanager
+def launched(folder, *arguments, timeout=None):
+    """gazebo.launch.yaml without the files that it includes, which hold the rest of the graph."""
+    actions = yaml.safe_load(share("launch", "gazebo.launch.yaml").read_text())["launch"]
+    (drive,) = (a["node"] for a in actions if a.get("node", {}).get("exec") == "gazebo_drive")
+    drive["param"] += [{"name": "timeout", "value": timeout}] if timeout else []
+    file = folder / "chair.launch.yaml"
+    file.write_text(yaml.dump({"launch": [action for action in actions if "include" not in action]}))
+    with Graph(folder, "launch", file, "headless:=true", *arguments) as graph:
+        yield Chair(graph)
+
+
+@pytest.fixture(scope="class")
+def chair(tmp_path_factory):
+    with launched(tmp_path_factory.mktemp("gazebo")) as chair:
+        yield chair
+
+
+def scan_error(graph, name):
+    world, scan = load_world(name), graph.newest("scan")
+    expected = world.chair.lidar.scan(truth(graph).pose, world.lidar_edges)
+    assert (scan.header.frame_id, len(scan.ranges)) == ("lidar", len(expected.ranges))
+    return np.quantile(np.abs(np.minimum(scan.ranges, 99) - np.minimum(expected.ranges, 99)), 0.9)
+
+
+class TestOneWorld:
+    """Each leaves the chair near the middle of `grid`, but the last."""
+
+    def test_the_wheels_the_lidar_and_the_frames_agree_with_the_true_pose(self, chair):
+        graph = chair.graph
+        chair.drive_for(Velocity(0.3, 0.0), 3)
+        chair.drive_for(Velocity(0.0, 0.5), 1.5)
+        chair.drive_for(STOP, 1)
+        pose, believed = truth(graph).pose, convert.from_odometry(graph.newest("odom"))[0]
+        assert pose.x > 0.6
+        assert pose.yaw > 0.4
+        assert believed == pytest.approx(pose, abs=0.05)
+        assert scan_error(graph, "grid") < 0.03
         assert not any(message.names for message in graph.messages("contacts"))
 
-        # The true pose falls silent with the bridge, so the stop is judged by the way covered meanwhile.
-        _, frozen_at, velocity = truth()
-        process.suspend()
-        later = len(graph.heard["contacts"]) + 25  # They come ten times a second, whatever Gazebo does.
-        graph.wait_for(lambda: len(graph.heard["contacts"]) > later, "time passed")
-        process.resume()
-        resumed = truth()[0]
-        graph.wait_for(lambda: truth()[0] > resumed + 1, "the true pose went on")
-        _, pose, left = truth()
-        assert math.hypot(*left) < 0.02
-        assert pose.distance_to(frozen_at.point) < 0.5 * velocity.linear
+        chain = Pose()
+        for link in graph.newest("/tf").transforms:
+            shift, turn = link.transform.translation, link.transform.rotation
+            chain = chain.compose(Pose(shift.x, shift.y, 2 * math.atan2(turn.z, turn.w)))
+        assert chain == pytest.approx(pose, abs=0.005)
+        links = [*graph.newest("/tf").transforms, *graph.newest("/tf_static").transforms]
+        parents = {link.child_frame_id: link.header.frame_id for link in links}
+        assert parents.items() >= {"odom": "map", "base_link": "odom", "lidar": "base_link"}.items()
+        headers = [(m.header.frame_id, m.child_frame_id) for m in map(graph.newest, ("odom", "ground_truth"))]
+        assert headers == [("odom", "base_link"), ("map", "base_link")]
+
+    def test_the_world_stops_at_a_limit_and_never_passes_it(self, chair):
+        for _ in range(5):
+            chair.drive_for(STOP, 0.3)
+            limit = chair.hold()
+            later = len(chair.graph.heard["/clock"]) + 20  # A paused world goes on telling the time.
+            chair.graph.wait_for(lambda later=later: len(chair.graph.heard["/clock"]) > later, "it was told")
+            assert chair.time == pytest.approx(limit)
+
+    def test_only_the_drive_moves_the_chair_and_rviz_finds_what_it_shows(self, chair):
+        node = chair.graph.node
+        assert [end.node_name for end in node.get_subscriptions_info_by_topic("/cmd_vel")] == ["gazebo_drive"]
+        assert [end.node_name for end in node.get_publishers_info_by_topic("/cmd_vel")] == ["listener"]
+        view = yaml.safe_load(share("config/gazebo/view.rviz").read_text())["Visualization Manager"]
+        for display in (display for display in view["Displays"] if "Topic" in display):
+            (end,) = node.get_publishers_info_by_topic(display["Topic"]["Value"])
+            assert end.topic_type.rpartition("/")[2] == display["Class"].rpartition("/")[2]
+        frames = {view["Global Options"]["Fixed Frame"], view["Views"]["Current"]["Target Frame"]}
+        assert frames <= {"map", "odom", "base_link"}
+
+    def test_the_camera_and_the_joints_are_there_for_whoever_asks(self, chair):
+        graph, kinds = chair.graph, {"camera/image": Image, "camera/camera_info": CameraInfo}
+        kinds["joint_states"] = JointState
+        listeners = [graph.listen(topic, kind) for topic, kind in kinds.items()]
+        chair.drive(STOP, lambda: all(map(graph.newest, kinds)), "they came")
+        for listener in listeners:
+            graph.stop_listening(listener)
+        image, about, joints = map(graph.newest, kinds)
+        assert (image.encoding, len(image.data)) == ("rgb8", about.width * about.height * 3)
+        assert np.std(image.data) > 5
+        assert about.k[2] == about.p[2] == about.width / 2
+        assert {"left_wheel_joint", "right_wheel_joint"} <= set(joints.name)
+
+    @pytest.mark.parametrize("command", [None, Velocity(0.4, math.nan)], ids=["silence", "not a number"])
+    def test_the_drive_stops_the_chair(self, chair, command):
+        chair.set_off()
+        lost = chair.time
+        chair.drive_for(command, 1.2)
+        assert seconds_to_stop(chair.graph, lost) < 0.5
+
+    def test_a_wall_is_felt_until_the_chair_backs_away_and_the_floor_never(self, chair):
+        graph = chair.graph
+        assert not any(message.names for message in graph.messages("contacts"))
+        chair.drive(Velocity(0.6, 0.0), lambda: graph.newest("contacts").names, "it touched")
+        world, pose, (name, *_) = load_world("grid"), truth(graph).pose, graph.newest("contacts").names
+        assert (
+            min(b.outline.distance(world.chair.outline(pose)) for b in world.obstacles if b.name == name)
+            < 0.05
+        )
+        chair.drive(Velocity(-0.3, 0.0), lambda: not graph.newest("contacts").names, "it was free")
+        assert "[Err]" not in graph.output
+
+
+def test_a_stall_locks_nothing_and_a_lost_drive_stops_the_chair_and_a_lost_bridge_the_launch(tmp_path):
+    with launched(tmp_path, timeout=1.0) as chair:
+        graph, drive = chair.graph, chair.graph.process_of("gazebo_drive")
+        for process in (drive, graph.process_of("bridge")):
+            chair.set_off()
+            process.suspend()
+            thaw = time.monotonic() + 1.5
+            chair.drive(CIRCLING, lambda thaw=thaw: time.monotonic() > thaw, "the stall was over")
+            process.resume()
+        chair.drive_for(None, 1.5)  # A silence longer than the timeout needs no stop to end it.
+        chair.set_off()
+
+        killed = chair.hold()
+        drive.kill()
+        chair.drive_for(CIRCLING, 1.2)
+        assert seconds_to_stop(graph, killed) < 0.5
+
+        processes = graph.children()
+        graph.process_of("bridge").kill()
+        assert graph.finish() == 1
+        assert "was killed by signal 9" in graph.output.partition("bridge")[2].splitlines()[0]
+        graph.wait_for(lambda: not any(map(is_running, processes)), "all had ended")
+
+
+@pytest.mark.parametrize("victim", ["gazebo", "launcher"])
+def test_a_random_flat_runs_and_gazebo_never_outlives_its_launch(tmp_path, victim):
+    with launched(tmp_path, "world:=flat:3") as chair:
+        graph = chair.graph
+        chair.drive_for(Velocity(0.3, 0.0), 1)
+        chair.drive_for(STOP, 0.7)
+        assert truth(graph).pose.distance_to(load_world("flat:3").start.point) > 0.15
+        assert scan_error(graph, "flat:3") < 0.03
+        processes, (server,) = graph.children(), graph.process_of("gazebo").children()
+        connections = [c for c in server.net_connections("tcp") if c.status == psutil.CONN_LISTEN]
+        assert {connection.laddr.ip for connection in connections} == {"127.0.0.1"}
+
+        (graph.process if victim == "launcher" else graph.process_of(victim)).send_signal(signal.SIGKILL)
+        deadline = time.monotonic() + 30
+        while any(map(is_running, processes)):
+            assert time.monotonic() < deadline
+            time.sleep(0.05)

@@ -99,9 +99,12 @@ class Graph:
         return self.stdout + self._stderr.read_text()
 
     def listen(self, topic, kind, qos=EVERY):
-        self.node.create_subscription(
+        return self.node.create_subscription(
             kind, topic, lambda message: self.heard[topic].append((time.monotonic(), message)), qos
         )
+
+    def stop_listening(self, subscription):
+        self._executor.create_task(self.node.destroy_subscription, subscription)
 
     def messages(self, topic):
         return [message for _, message in self.heard[topic]]

@@ -8,7 +8,6 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from neurochair.sim.pacing import Pacer
 from rosgraph_msgs.msg import Clock
 from std_msgs.msg import Header
 
@@ -16,6 +15,7 @@ from neurochair.config import Config
 from neurochair.errors import UserError
 from neurochair.settings import Settings, setting
 from neurochair.sim import gazebo, gazebo_world
+from neurochair.sim.pacing import Pacer
 from neurochair.sim.world import load_world
 from neurochair_nodes import convert
 from neurochair_nodes.parameters import declare
