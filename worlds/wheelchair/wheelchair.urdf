@@ -68,6 +68,10 @@
       <origin xyz="-0.31 0 1.17"/>
       <geometry><box size="0.06 0.24 0.16"/></geometry><material name="cloth"/>
     </visual>
+    <visual name="headrest_post">
+      <origin xyz="-0.35 0 1.1"/>
+      <geometry><cylinder radius="0.015" length="0.22"/></geometry><material name="steel"/>
+    </visual>
     <visual name="footplate">
       <origin xyz="0.35 0 0.1"/>
       <geometry><box size="0.2 0.36 0.02"/></geometry><material name="rubber"/>
@@ -91,6 +95,10 @@
     <visual name="armrest_post_right">
       <origin xyz="-0.15 -0.26 0.57"/>
       <geometry><cylinder radius="0.015" length="0.24"/></geometry><material name="steel"/>
+    </visual>
+    <visual name="joystick_box">
+      <origin xyz="0.19 -0.29 0.7"/>
+      <geometry><box size="0.08 0.07 0.04"/></geometry><material name="rubber"/>
     </visual>
     <visual name="joystick">
       <origin xyz="0.19 -0.29 0.74"/>
