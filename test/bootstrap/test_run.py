@@ -9,7 +9,7 @@ import pytest
 
 from bootstrap import ROOT, SetupError, checks, ros, system
 from bootstrap.environment import THREAD_VARIABLES, Environment
-from bootstrap.main import needs_ros
+from bootstrap.main import needs_gazebo, needs_ros
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="written for POSIX paths and exec")
 
@@ -20,6 +20,22 @@ pytestmark = pytest.mark.skipif(os.name != "posix", reason="written for POSIX pa
 )
 def test_only_the_graph_needs_ros(words, needed):
     assert needs_ros(words.split()) == needed
+
+
+@pytest.mark.parametrize(
+    ("words", "needed"),
+    [
+        *((words, False) for words in ("", "test", "test -k gazebo", "doctor", "launch", "launch sim")),
+        *((f"demo {words}", False) for words in ("", "--simulator built-in", "--record gazebo")),
+        *((f"demo {words}", True) for words in ("--simulator gazebo", "--simulator=gazebo", "--sim gazebo")),
+        *(
+            (words, True)
+            for words in ("test -x --gazebo", "launch gazebo", "launch launch/gazebo.launch.yaml")
+        ),
+    ],
+)
+def test_gazebo_is_set_up_only_when_asked_for(words, needed):
+    assert needs_gazebo(words.split()) == needed
 
 
 @pytest.mark.skipif(ROOT.as_posix() not in sys.prefix, reason="these tests were not started by ./run")

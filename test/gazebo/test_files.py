@@ -1,6 +1,7 @@
 """What a run in Gazebo would not show. It passes over a misspelt tag in silence, and runs only one world."""
 
 import os
+import re
 import subprocess
 import xml.etree.ElementTree as ET
 
@@ -35,7 +36,10 @@ def complaints(file):
     environment = os.environ | {"SDF_PATH": str(share("worlds"))}
     command = ["gz", "sdf", "-k", file]
     check = subprocess.run(command, capture_output=True, text=True, env=environment, check=False)
-    said = check.stdout + check.stderr
+    # Harmonic's sensors read <gz_frame_id>, which its SDF schema does not list.
+    said = re.sub(
+        r".*XML Element\[gz_frame_id\], child of element\[sensor\].*", "", check.stdout + check.stderr
+    )
     return "" if "Valid." in said and "Error" not in said and "Warning" not in said else said
 
 

@@ -1,11 +1,14 @@
 import os
+from dataclasses import replace
 
 import pytest
 
+from neurochair.config import Config
 from neurochair.errors import UserError
 from neurochair.launching.plan import plan
 from neurochair.resources import share
-from neurochair.sim import gazebo
+from neurochair.sim import gazebo, gazebo_world
+from neurochair.sim.world import load_world
 
 GRID = share("worlds", "grid.sdf")
 
@@ -27,7 +30,7 @@ def test_without_harmonic_the_message_says_what_to_install(install_gz, says):
     if says:
         install_gz(says)
     with pytest.raises(UserError, match=r"Harmonic .* not found\. Install ros-jazzy-ros-gz"):
-        gazebo.command(GRID, headless=True)
+        gazebo.version()
 
 
 def test_without_the_bridge_nothing_starts_and_the_message_says_what_to_install(tmp_path):
@@ -38,21 +41,68 @@ def test_without_the_bridge_nothing_starts_and_the_message_says_what_to_install(
         plan(share("launch", "gazebo.launch.yaml"), {}, {"AMENT_PREFIX_PATH": str(tmp_path)}, tmp_path)
 
 
-def test_headless_leaves_out_the_window(install_gz):
-    install_gz("8.9.0")
-    assert gazebo.command(GRID, headless=False) == ["gz", "sim", "-r", str(GRID)]
-    assert gazebo.command(GRID, headless=True) == ["gz", "sim", "-r", "-s", "--headless-rendering", str(GRID)]
+def test_the_newest_version_is_the_one_that_runs(install_gz):
+    install_gz("8.9.0\n8.10.0")
+    assert gazebo.version() == "8.10.0"
+
+
+def test_the_server_starts_paused_and_headless_leaves_out_the_window():
+    assert gazebo.commands(GRID, headless=False) == [["gz", "sim", "-s", str(GRID)], ["gz", "sim", "-g"]]
+    assert gazebo.commands(GRID, headless=True) == [["gz", "sim", "-s", "--headless-rendering", str(GRID)]]
 
 
 @pytest.mark.parametrize(
     ("mark", "cause"), [("systems::Contact", "needs in Gazebo: Contact"), ("include>|<uri", "has no chair")]
 )
-def test_a_world_that_only_the_built_in_simulator_can_run_is_refused(install_gz, tmp_path, mark, cause):
-    install_gz("8.9.0")
+def test_a_world_that_only_the_built_in_simulator_can_run_is_refused(tmp_path, mark, cause):
     lines = [line for line in GRID.read_text().splitlines() if not any(m in line for m in mark.split("|"))]
     (world := tmp_path / "mine.sdf").write_text("\n".join(lines))
     with pytest.raises(UserError, match=cause):
-        gazebo.command(world, headless=True)
+        gazebo_world.check(load_world(world), Config.load(""))
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        (["--config", share("config", "noisy.yaml"), "--headless"], "cannot honour the setting simulator."),
+        ([], "no display for Gazebo's window. Add --headless"),
+    ],
+)
+def test_the_demo_refuses_what_gazebo_cannot_do_before_it_starts(
+    cli, install_gz, monkeypatch, options, cause
+):
+    install_gz("8.10.0")
+    for name in ("DISPLAY", "WAYLAND_DISPLAY"):
+        monkeypatch.delenv(name, raising=False)
+    ran = cli("demo", "--simulator", "gazebo", *options)
+    assert ran.status == 2
+    assert cause in ran.err
+    assert "Calibrating" not in ran.err
+
+
+def test_the_copy_has_the_speed_and_still_finds_the_files_beside_the_world(tmp_path):
+    (home := tmp_path / "home").mkdir()
+    (home / "wood.png").touch()
+    text = GRID.read_text().replace("</scene>", "<gz:x><albedo_map>wood.png</albedo_map></gz:x></scene>")
+    (file := home / "mine.sdf").write_text(text)
+    assert gazebo_world.write(replace(load_world("grid"), path=file), tmp_path / "copy.sdf", 2.5) == 0.01
+    copy = (tmp_path / "copy.sdf").read_text()
+    for part in (
+        '<world name="neurochair">',
+        "<real_time_factor>2.5<",
+        f">{home}/wood.png<",
+        ">model://wheel",
+    ):
+        assert part in copy
+
+
+@pytest.mark.parametrize("step", ["0.1", "0", "fast"])
+def test_a_step_that_lockstep_cannot_use_is_refused(tmp_path, step):
+    (file := tmp_path / "mine.sdf").write_text(
+        GRID.read_text().replace("step_size>0.01", f"step_size>{step}")
+    )
+    with pytest.raises(UserError, match="max_step_size"):
+        gazebo_world.write(replace(load_world("grid"), path=file), tmp_path / "copy.sdf")
 
 
 def test_a_chair_beside_the_world_comes_before_the_bundled_one(tmp_path, monkeypatch):

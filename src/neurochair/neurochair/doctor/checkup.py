@@ -19,7 +19,6 @@ from neurochair import __version__, launching
 from neurochair.doctor.graph import Problem
 from neurochair.doctor.probes import Answer, ask
 from neurochair.launching.discovery import discovery_range
-from neurochair.sim.gazebo import RELAY
 
 VERSION = 1
 PATIENCE = 20.0  # seconds
@@ -122,7 +121,7 @@ def _gazebo(answer: Answer) -> dict[str, Any]:
         "versions": re.findall(r"^\d+\.\d+\.\d+", answer.output, re.MULTILINE),
         "reason": answer.failure,
         "bridge": any(Path(prefix, "share", "ros_gz_bridge").is_dir() for prefix in prefixes),
-        "built_in_bridge": os.access(os.environ.get(RELAY, ""), os.X_OK),
+        "built_in_bridge": os.access(os.environ.get("NEUROCHAIR_GZ_RELAY", ""), os.X_OK),
     }
 
 

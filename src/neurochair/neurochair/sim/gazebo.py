@@ -14,13 +14,15 @@ from typing import Any
 
 from neurochair.errors import UserError
 from neurochair.resources import share
-from neurochair.sim.world import SILL
+from neurochair.sim.sdf import Reader
+from neurochair.sim.world import CHAIR, SILL
 
 INSTALL = (
     "Install ros-jazzy-ros-gz and source ROS 2, or use './run launch gazebo' in a checkout, which sets it "
     "up. The built-in simulator needs no Gazebo."
 )
 HARMONIC = 8
+SYSTEMS = ("Physics", "Contact", "Sensors")
 #: The variable by which `./run` names the gz-transport relay that it built, where ros_gz is missing.
 RELAY = "NEUROCHAIR_GZ_RELAY"
 
@@ -40,6 +42,18 @@ def version() -> str:
     return ".".join(map(str, max(found)))
 
 
+def require_chair_and_systems(path: Path) -> None:
+    scope = Reader().read(path, "world")
+    if not any(CHAIR in (model.name, model.element.name) for model in scope.models.values()):
+        raise scope.element.error(f"has no chair, and Gazebo adds none. Include model://{CHAIR}.")
+    loaded = {plugin.get("name").rpartition("::")[2] for plugin in scope.element.find_all("plugin")}
+    if missing := [system for system in SYSTEMS if system not in loaded]:
+        raise scope.element.error(
+            f"lacks systems that the chair needs in Gazebo: {', '.join(missing)}. "
+            f"Copy the <plugin> lines of {share('worlds', 'grid.sdf')}."
+        )
+
+
 def require_display() -> None:
     if sys.platform == "linux" and not (os.getenv("DISPLAY") or os.getenv("WAYLAND_DISPLAY")):
         raise UserError(
@@ -56,6 +70,7 @@ def commands(world: Path, *, headless: bool) -> list[list[str]]:
 def command(world: Path, *, headless: bool) -> list[str]:
     """One command that runs `world` freely, without lockstep."""
     version()
+    require_chair_and_systems(world)
     return ["gz", "sim", "-r", *(["-s", "--headless-rendering"] if headless else []), str(world)]
 
 

@@ -10,12 +10,11 @@ from neurochair.errors import UserError
 from neurochair.resources import share
 from neurochair.sim.disturbances import Disturbances
 from neurochair.sim.flats import random_flat
-from neurochair.sim.sdf import Reader
-from neurochair.sim.world import CHAIR, SILL, World
+from neurochair.sim.gazebo import require_chair_and_systems
+from neurochair.sim.world import SILL, World
 
 #: The launch file must name the world's control service to the bridge before anything has read the world.
 NAME = "neurochair"
-SYSTEMS = ("Physics", "Contact", "Sensors")
 
 _DEFAULT_STEP = 0.001  # s, SDF's
 _LONGEST_STEP = 0.025  # s. With longer ones the world could not stop short of a watchdog's timeout.
@@ -36,17 +35,8 @@ def check(world: World, config: Config) -> None:
             f"Gazebo cannot honour the setting simulator.{names[0]}. "
             "Leave the `simulator` settings out, or use the built-in simulator."
         )
-    if _flat_seed(world) is not None:
-        return
-    scope = Reader().read(world.path, "world")
-    if not any(CHAIR in (model.name, model.element.name) for model in scope.models.values()):
-        raise scope.element.error(f"has no chair, and Gazebo adds none. Include model://{CHAIR}.")
-    loaded = {plugin.get("name").rpartition("::")[2] for plugin in scope.element.find_all("plugin")}
-    if missing := [system for system in SYSTEMS if system not in loaded]:
-        raise scope.element.error(
-            f"lacks systems that the chair needs in Gazebo: {', '.join(missing)}. "
-            f"Copy the <plugin> lines of {share('worlds', 'grid.sdf')}."
-        )
+    if _flat_seed(world) is None:
+        require_chair_and_systems(world.path)
 
 
 def write(world: World, path: Path, speed: float = 1.0) -> float:
