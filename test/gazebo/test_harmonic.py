@@ -208,7 +208,7 @@ def test_a_stall_locks_nothing_and_a_lost_drive_stops_the_chair_and_a_lost_bridg
         processes = graph.children()
         graph.process_of("bridge").kill()
         assert graph.finish() == 1
-        assert "was killed by signal 9" in graph.output.partition("bridge")[2].splitlines()[0]
+        assert "The bridge to Gazebo has ended" in graph.output
         graph.wait_for(lambda: not any(map(is_running, processes)), "all had ended")
 
 

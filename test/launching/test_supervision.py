@@ -38,3 +38,11 @@ def test_a_killed_node_is_reported_and_the_rest_go_on(bench):
         assert "killed by signal 9" in launcher.stderr.readline()
     launcher.communicate(timeout=20)
     assert launcher.returncode == 1
+
+
+def test_a_bridge_that_ends_quietly_is_reported(bench):
+    (bench.folder / "lib/probes/gazebo_bridge").symlink_to("probe")
+    fields = "exec: gazebo_bridge, name: bridge, args: exit 0, on_exit: shutdown"
+    returned, errors = bench.run(f"{STAY}- node: {{pkg: probes, {fields}}}")
+    assert returned == 1
+    assert "The bridge to Gazebo has ended" in errors

@@ -11,7 +11,7 @@ from typing import ClassVar, Self, TextIO
 from neurochair.launching.supervisor import Supervisor
 
 DIED = re.compile(r"\[ERROR\] \[(?P<name>[^]]+)\]: process has died \[pid \d+, exit code (?P<code>-?\d+),")
-SHUTTING_DOWN = re.compile(r"\[INFO\] \[launch\]: process\[.*\] was required")
+SHUTTING_DOWN = re.compile(r"\[INFO\] \[launch\]: process\[(?P<name>.*)\] was required")
 ROUTINE = re.compile(r"\[INFO\] \[[^]]+\]: |\[WARNING\] \[launch\]: user interrupted")
 ADDRESS = re.compile(r"\[console-\d+\] (The console is at .*\n)")
 SPEAKER = re.compile(r"(\[\S+-\d+\] )?")
@@ -51,8 +51,8 @@ class Ros2Log:
     def _take(self, line: str) -> None:
         if death := DIED.match(line):
             self._supervisor.note_exit(death["name"], int(death["code"]))
-        elif SHUTTING_DOWN.match(line):
-            self._supervisor.stop()
+        elif required := SHUTTING_DOWN.match(line):
+            self._supervisor.note_required_end(required["name"])
         elif ROUTINE.match(line):
             return
         elif address := ADDRESS.match(line):

@@ -2,6 +2,7 @@
 
 import logging
 import os
+import re
 import signal
 import subprocess
 import time
@@ -15,6 +16,7 @@ from neurochair.errors import UserError
 USER_MISTAKE = 2
 GRACE_S = 8.0  # Longer than the 5 s after which `ros2 launch` itself loses patience with a node.
 POLL_S = 0.02
+BRIDGE = re.compile(r"^(gazebo_|parameter_)?bridge(-\d+)?$")  # as either launcher names it
 # Leads the process group. Its input closes when we die, even by SIGKILL, and it then ends the group.
 GUARD = "trap '' HUP INT TERM; read -r _; kill -s TERM 0; sleep 1; kill -s KILL 0"
 
@@ -69,6 +71,13 @@ class Supervisor:
             logger.warning("%s %s", name, how)
             self.status = 1
 
+    def note_required_end(self, name: str) -> None:
+        """Such a process ends when its work is done. But a bridge's never is, and it exits 0 at a signal."""
+        if BRIDGE.search(name) and not self.stopping:
+            logger.warning("The bridge to Gazebo has ended, and so the launch ends. Start it again.")
+            self.stop(1)
+        self.stop()
+
     def run(self, processes: Sequence[Process]) -> None:
         """Return once every process, and everything that it started, has ended."""
         # In a group of their own, the processes hear of Ctrl-C once, from us.
@@ -97,8 +106,9 @@ class Supervisor:
             ]
             for code, process in ended:
                 self.note_exit(process.name, code)
-            if any(process.required for _, process in ended):
-                self.stop()
+            for _, process in ended:
+                if process.required:
+                    self.note_required_end(process.name)
 
 
 def _start(process: Process, group: int) -> subprocess.Popen[bytes]:
