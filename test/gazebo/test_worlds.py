@@ -56,7 +56,7 @@ def gazebo_ranges(file, count):
     echo = ["gz", "topic", "--echo", "--json-output", "--topic", "/scan"]
     with log.open("w") as output:
         processes = [
-            gazebo.start(gazebo.command(file, headless=True), variables),
+            gazebo.start(["gz", "sim", "-r", "-s", "--headless-rendering", str(file)], variables),
             gazebo.start(echo, variables, stdout=output),
         ]
     ranges, deadline = {}, time.monotonic() + 180
