@@ -51,6 +51,12 @@ def test_it_says_what_has_changed_since_the_bag_was_made(released, monkeypatch, 
     assert told in replay(released, ingredients_of(released)).changed
 
 
+def test_it_names_a_changed_scheme_only_where_that_may_explain_a_difference(cli, tmp_path):
+    (tmp_path / "slow.yaml").write_text("schemes: {tanaka: {speed: 0.1}}")
+    assert "has changed" not in cli("replay", RELEASED).out
+    assert "tanaka scheme has changed" in cli("replay", RELEASED, "--config", tmp_path / "slow.yaml").out
+
+
 def test_a_bag_made_today_notes_todays_revisions(tmp_path, released_model, monkeypatch):
     for part in (Tanaka, MotorImagery):
         monkeypatch.setattr(part, "revision", 99)

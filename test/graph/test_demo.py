@@ -31,6 +31,7 @@ def test_real_imagery_reaches_the_goal_through_separate_processes_and_replays(tm
     result = json.loads(graph.stdout.splitlines()[-1])
     assert (result["success"], result["eeg"], result["collisions"]) == (1, "real", 0), graph.output
     assert (tmp_path / "neurochair-demo.png").read_bytes().startswith(b"\x89PNG")
+    assert result.pop("simulator") == "built-in"  # A bag does not tell.
     check_run(cli, tmp_path / "bag", tmp_path, result)
 
 

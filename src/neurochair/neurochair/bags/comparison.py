@@ -56,6 +56,11 @@ class Comparison:
     #: A sentence for each part of neurochair that decides otherwise than when the bag was made.
     changed: list[str] = field(default_factory=list)
 
+    @property
+    def differs(self) -> bool:
+        predictions = any(agreement.differing for agreement in self.decoders.values())
+        return bool(self.differences or self.differing_velocities or predictions)
+
     def add_commands(self, time: float, recorded: tuple[str, ...], replayed: tuple[str, ...]) -> None:
         self.recorded_commands += len(recorded)
         self.commands += len(replayed)

@@ -22,7 +22,7 @@ def run(arguments: Namespace) -> int:
         ingredients = ingredients_of(bag, arguments.model, arguments.config, arguments.scheme)
         _warn_if_seen(bag, arguments.model)
         found = replay(bag, ingredients)
-    for change in found.changed:
+    for change in found.changed if found.differs else ():
         print(f"{change} So the replay need not match the run.")
     print(
         f"{ingredients.scheme}, {bag.notes.run.eeg} EEG: {found.commands} commands in the replay and "

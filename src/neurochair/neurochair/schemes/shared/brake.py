@@ -20,6 +20,7 @@ class _Cusum(NamedTuple):
 
 _CUSUM: Mapping[Kind, _Cusum] = {"mi": _Cusum(2.7, 0.3, 0.5), "ssvep": _Cusum(2.0, 1.0, 0.0)}
 _UNNAMED = 1.6  # times the threshold, for a signal other than the one that the screen names
+_FIRMER, _FIRMEST = 1.25, 1.5  # times the threshold: for each false alarm, and at most
 _LIKELY = 0.5  # the probability at which the named stimulus of a P300 model brakes
 
 # Seconds from the start of a leg, for which the answer that chose it may still be decoded.
@@ -31,12 +32,18 @@ class Brake:
 
     A signal that is still there from choosing the way counts only once it has lapsed, or has been held for
     too long to be an echo. All others count from the first tick. A decoder that gives no
-    log-likelihoods brakes by its commands.
+    log-likelihoods brakes by its commands. Each of this driver's `false_alarms` raises the thresholds.
     """
 
     def __init__(
-        self, selectors: Sequence[Selector], named: Selector, lingering: Collection[str], began: float
+        self,
+        selectors: Sequence[Selector],
+        named: Selector,
+        lingering: Collection[str],
+        began: float,
+        false_alarms: int = 0,
     ) -> None:
+        self._firmness = min(_FIRMER**false_alarms, _FIRMEST)
         self.named = named
         self._sums = dict.fromkeys(selectors, 0.0)
         self._lingering = set(lingering)
@@ -73,4 +80,4 @@ class Brake:
         rival = max((value for other, value in evidence.items() if other != name), default=0.0)
         step = max(-clip, min(clip, evidence[name] - rivalry * rival))
         self._sums[selector] = max(0.0, self._sums[selector] + step)
-        return self._sums[selector] > threshold * (1 if selector == self.named else _UNNAMED)
+        return self._sums[selector] > threshold * self._firmness * (1 if selector == self.named else _UNNAMED)
