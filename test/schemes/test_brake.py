@@ -6,9 +6,9 @@ from neurochair.schemes.shared.brake import Brake
 FLICKERS = ("13Hz", "17Hz", "21Hz")
 
 
-def stops_at(gaze, lingering=()):
+def stops_at(gaze, lingering=(), false_alarms=0):
     """`gaze` gives the flicker that the decoder finds weak evidence for, at each time."""
-    brake = Brake([("ssvep", name) for name in FLICKERS], ("ssvep", "17Hz"), lingering, 0.0)
+    brake = Brake([("ssvep", name) for name in FLICKERS], ("ssvep", "17Hz"), lingering, 0.0, false_alarms)
     for time in (tick / 10 for tick in range(100)):
         evidence = {"rest": 0.0} | {name: 0.45 if name == gaze(time) else -0.45 for name in FLICKERS}
         if brake.update(time, {"ssvep": Prediction("ssvep", time, {"rest": 1.0}, log_likelihoods=evidence)}):
@@ -34,3 +34,8 @@ def test_that_answer_brakes_if_it_is_held_or_given_again():
 
 def test_another_signal_brakes_in_the_first_second():
     assert stops_at(lambda time: "17Hz" if time > 0.3 else "13Hz", ["13Hz"]) < 1
+
+
+def test_false_alarms_firm_the_brake_but_never_disable_it():
+    times = [stops_at(lambda time: "17Hz" if time >= 3 else "", false_alarms=n) for n in (0, 1, 2, 50)]
+    assert times[0] < times[1] < times[2] == times[3] < 4
