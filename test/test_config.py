@@ -93,3 +93,10 @@ def test_a_failed_write_leaves_the_old_file_and_nothing_else(tmp_path):
     with pytest.raises(KeyboardInterrupt):
         interrupted()
     assert [(file.name, file.read_text()) for file in tmp_path.iterdir()] == [("model", "old")]
+
+
+@pytest.mark.parametrize("text", ["safety: {scan_topics: camera/scan}", "simulator: {lidars: {driver: urg}}"])
+def test_one_item_in_place_of_a_list_is_named(tmp_path, text):
+    (tmp_path / "config.yaml").write_text(text)
+    with pytest.raises(UserError, match="should be a list"):
+        Config.load(str(tmp_path / "config.yaml"))

@@ -85,6 +85,7 @@ def _number(text: str) -> float | str:
 def _in_words(problem: Mapping[str, Any]) -> str:
     name = ".".join(str(part) for part in problem["loc"])
     cause: str = problem["msg"].removeprefix("Value error, ").replace("Input should", "it should")
+    cause = cause.replace("a valid tuple", "a list, such as [one, two]")
     cause = cause if cause.endswith((".", "?")) else f"{cause}."
     if not name:
         return cause
