@@ -6,9 +6,9 @@ from types import SimpleNamespace
 import pytest
 from hypothesis import HealthCheck, settings
 
+from neurochair.bags.reading import read_recording
 from neurochair.cli import main
 from neurochair.decoders.training import train
-from neurochair.eeg.reading import read_recording
 from support.eeg import HAND_LABELS, HAND_OPTIONS, imagery_file, synthetic_run
 
 settings.register_profile(

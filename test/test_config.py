@@ -1,8 +1,8 @@
 import pytest
 
-from neurochair.config import Config, section_class, section_names
-from neurochair.errors import UserError
-from neurochair.files import read_yaml, write_whole
+from neurochair.core.errors import UserError
+from neurochair.core.files import read_yaml, write_whole
+from neurochair.pipeline.config import Config, section_class, section_names
 from neurochair.safety.limits import SafetySettings
 from neurochair.sim.task import Task
 

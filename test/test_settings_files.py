@@ -8,11 +8,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from neurochair.config import Config
-from neurochair.errors import UserError
+from neurochair.core.errors import UserError
 from neurochair.launching import parameter_files
 from neurochair.launching.plan import plan
 from neurochair.launching.substitutions import Context
+from neurochair.pipeline.config import Config
 from neurochair.sim import sdf_xml
 from neurochair.sim.world import load_world
 

@@ -4,8 +4,8 @@ import mne
 import numpy as np
 import pytest
 
+from neurochair.bags.reading import read_recording
 from neurochair.decoders.model import load_model
-from neurochair.eeg.reading import read_recording
 from support.bags import RELEASED, SITES, decoded_by_mcap, result_of, write_run
 from support.eeg import synthetic_run
 

@@ -1,6 +1,6 @@
 from neurochair.bags import messages
+from neurochair.core.geometry import Pose
 from neurochair.decoders.streaming import Prediction
-from neurochair.geometry import Pose
 from neurochair.schemes.fusion import Fusion
 from neurochair.schemes.tanaka import Tanaka
 from neurochair_nodes import convert

@@ -5,7 +5,7 @@ import pytest
 
 from neurochair.bags.bag import Bag
 from neurochair.bags.playback import Playback
-from neurochair.errors import UserError
+from neurochair.core.errors import UserError
 from support.bags import rewritten
 
 

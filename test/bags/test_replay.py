@@ -4,15 +4,15 @@ import tracemalloc
 import pytest
 
 from neurochair.bags.bag import Bag
-from neurochair.bags.ingredients import ingredients_of
 from neurochair.bags.notes import Notes
+from neurochair.bags.reading import read_recording
 from neurochair.bags.replay import replay
+from neurochair.bags.replay_config import ingredients_of
+from neurochair.core.errors import UserError
 from neurochair.decoders.mi import MotorImagery
 from neurochair.decoders.model import load_model
 from neurochair.decoders.training import train
-from neurochair.eeg.reading import read_recording
-from neurochair.errors import UserError
-from neurochair.report.run import Run
+from neurochair.evaluation.report.run import Run
 from neurochair.schemes.tanaka import Tanaka
 from support.bags import RELEASED, dense_run, result_of, rewritten, write_run
 from support.eeg import save, synthetic_run

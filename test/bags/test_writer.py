@@ -9,7 +9,7 @@ from rosbags.rosbag2 import Reader
 from std_msgs.msg import String
 
 from neurochair.bags.writer import BagWriter
-from neurochair.errors import UserError
+from neurochair.core.errors import UserError
 from support.bags import decoded_by_mcap
 
 

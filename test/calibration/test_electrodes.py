@@ -3,10 +3,10 @@ import math
 import numpy as np
 import pytest
 
+from neurochair.bags.reading import read_recording
 from neurochair.calibration.electrodes import SECONDS, assess, overall_advice, place_on_head
-from neurochair.eeg.reading import read_recording
-from neurochair.pilot.brain import RESTING
-from neurochair.pilot.synthetic import CHANNELS, RATE, SyntheticBrain
+from neurochair.eeg.intent import RESTING
+from neurochair.eeg.synthetic import CHANNELS, RATE, SyntheticBrain
 
 TIMES = np.arange(SECONDS * RATE) / RATE
 C3 = CHANNELS.index("C3")

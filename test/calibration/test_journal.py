@@ -6,12 +6,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from neurochair.bags.reading import read_recording
 from neurochair.calibration.folder import Folder
 from neurochair.calibration.journal import GAP, Journal, finish, join
+from neurochair.core.errors import UserError
 from neurochair.eeg.markers import Marker
-from neurochair.eeg.reading import read_recording
 from neurochair.eeg.signal import Chunk
-from neurochair.errors import UserError
 
 EPOCH, RATE, CHANNELS = 1.8e9, 100.0, ("C3", "C4")
 SAMPLES = np.random.default_rng(0).normal(0, 20, (2, 1000)).astype(np.float32)

@@ -4,22 +4,22 @@ from random import Random
 import numpy as np
 import pytest
 
+from neurochair.bags.reading import read_recording
 from neurochair.calibration.journal import Journal, finish
-from neurochair.calibration.protocols import PROTOCOLS, Repertoire
+from neurochair.calibration.protocols import PROTOCOLS, ClassSet
 from neurochair.calibration.run import Phase, Run
-from neurochair.config import Config
+from neurochair.calibration.stimuli import Flasher
 from neurochair.decoders.training import train
-from neurochair.eeg.reading import read_recording
 from neurochair.eeg.signal import Chunk
-from neurochair.lineup import Lineup, make_scheme
-from neurochair.pilot.display import Flasher
-from neurochair.pilot.synthetic import SyntheticBrain
+from neurochair.eeg.synthetic import SyntheticBrain
+from neurochair.pipeline.config import Config
+from neurochair.pipeline.model_set import ModelSet, make_scheme
 
 EPOCH = 1.8e9
 
 
 def repertoire(scheme):
-    return Repertoire.of(make_scheme(scheme, Config()))
+    return ClassSet.of(make_scheme(scheme, Config()))
 
 
 def record(protocol, scheme, repeats, folder):
@@ -74,7 +74,7 @@ def test_each_protocol_trains_models_that_its_scheme_takes(tmp_path, scheme, pro
         for decoder in PROTOCOLS[protocol].decoders.values():
             models.append(str(tmp_path / f"{decoder}.model"))
             train(decoder, [recording], validate=False).save(tmp_path / f"{decoder}.model")
-    lineup = Lineup(scheme, models, Config())
+    lineup = ModelSet(scheme, models, Config())
     assert lineup.trained.keys() == lineup.needs.keys()
 
 

@@ -4,9 +4,9 @@ from hypothesis import strategies as st
 
 from neurochair.calibration.protocols import Step
 from neurochair.calibration.run import Phase, Run
+from neurochair.eeg.intent import RESTING, Intent
 from neurochair.eeg.markers import Marker
 from neurochair.eeg.signal import Chunk
-from neurochair.pilot.brain import RESTING, Intent
 
 TRIAL = (
     Step(1.0, marker="rest", marked=1.0),

@@ -1,7 +1,7 @@
 import pytest
 
-from neurochair.analysis.papers import Paper, bits_per_choice, paper_names
-from neurochair.resources import share
+from neurochair.core.resources import share
+from neurochair.evaluation.papers import Paper, bits_per_choice, paper_names
 from neurochair.schemes import SCHEMES
 from neurochair.sim.world import bundled_worlds
 

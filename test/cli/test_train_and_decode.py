@@ -1,9 +1,9 @@
 import csv
 import json
 
+from neurochair.calibration.simulated_run import calibration_run
 from neurochair.decoders.model import load_model
-from neurochair.pilot.protocols import calibration_run
-from neurochair.pilot.synthetic import Strength, SyntheticBrain
+from neurochair.eeg.synthetic import SyntheticBrain, SyntheticSettings
 from support.eeg import save, synthetic_run
 
 
@@ -23,7 +23,7 @@ def test_a_trained_model_decodes_another_run(cli, tmp_path):
 
 
 def test_train_warns_when_a_person_is_at_chance(cli, tmp_path):
-    run = calibration_run(SyntheticBrain(1, Strength(erd=0)), "mi", ["left", "right"], seed=1)
+    run = calibration_run(SyntheticBrain(1, SyntheticSettings(erd=0)), "mi", ["left", "right"], seed=1)
     result = cli("train", "mi", save(run, tmp_path / "a.fif"), "-o", tmp_path / "model")
     assert result.status == 0
     assert "no better than chance" in result.err

@@ -1,6 +1,6 @@
 import pytest
 
-from neurochair.config import Config
+from neurochair.pipeline.config import Config
 from neurochair_console.drive import Drive, Plan
 from support.console import Bench, see, visit
 

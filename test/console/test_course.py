@@ -5,10 +5,10 @@ import pytest
 
 from neurochair.calibration.folder import Folder
 from neurochair.calibration.readiness import Readiness
-from neurochair.errors import UserError
-from neurochair_console import course as module
-from neurochair_console.course import Course
-from neurochair_console.lesson import Trained
+from neurochair.core.errors import UserError
+from neurochair_console import calibration_plan as module
+from neurochair_console.calibration_plan import CalibrationPlan
+from neurochair_console.protocol_runner import Trained
 
 
 @pytest.fixture
@@ -26,7 +26,7 @@ def learn(monkeypatch, tmp_path):
 
 
 def test_a_hybrid_scheme_needs_every_signal(tmp_path, learn):
-    course = Course(Folder(tmp_path), "", "dong")
+    course = CalibrationPlan(Folder(tmp_path), "", "dong")
     learn(course, "dong-mi")
     with pytest.raises(UserError, match="kind ssvep"):
         course.models()
@@ -35,7 +35,7 @@ def test_a_hybrid_scheme_needs_every_signal(tmp_path, learn):
 
 
 def test_shared_takes_any_signal_and_prefers_those_that_are_ready(tmp_path, learn):
-    course = Course(Folder(tmp_path), "", "shared")
+    course = CalibrationPlan(Folder(tmp_path), "", "shared")
     assert [offer["name"] for offer in course.state["protocols"]] == ["imagery", "p300", "ssvep"]
     assert course.chair_command({}) == ""
     learn(course, "imagery", ready=False)
@@ -46,7 +46,7 @@ def test_shared_takes_any_signal_and_prefers_those_that_are_ready(tmp_path, lear
 
 @pytest.mark.parametrize(("person", "synthetic"), [("Ben", False), ("Ana", True)])
 def test_nobody_drives_with_anothers_model(tmp_path, learn, person, synthetic):
-    course = Course(Folder(tmp_path), "", "tanaka")
+    course = CalibrationPlan(Folder(tmp_path), "", "tanaka")
     course.choose("Ana", "tanaka", synthetic=False)
     learn(course, "imagery")
     course.choose(person, "tanaka", synthetic)
@@ -56,7 +56,7 @@ def test_nobody_drives_with_anothers_model(tmp_path, learn, person, synthetic):
 
 
 def test_a_streams_name_stays_one_word_of_the_command_for_the_chair(tmp_path, learn):
-    course, name = Course(Folder(tmp_path), "", "tanaka"), "Ana's cap; $(echo)"
+    course, name = CalibrationPlan(Folder(tmp_path), "", "tanaka"), "Ana's cap; $(echo)"
     learn(course, "imagery")
     assert {f"stream:={name}", "ignore:=T7"} <= set(
         shlex.split(course.chair_command({"stream": name, "ignore": "T7"}))

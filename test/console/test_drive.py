@@ -1,5 +1,5 @@
-from neurochair.config import Config
-from neurochair.geometry import STOP, Pose
+from neurochair.core.geometry import STOP, Pose
+from neurochair.pipeline.config import Config
 from neurochair.schemes.base import Screen
 from neurochair_console.drive import Drive, Plan
 

@@ -8,8 +8,8 @@ import pytest
 from geometry_msgs.msg import TwistStamped
 from neurochair_msgs import msg
 
+from neurochair.bags.reading import read_recording
 from neurochair.decoders.model import load_model
-from neurochair.eeg.reading import read_recording
 from neurochair_nodes import convert
 from neurochair_nodes.runtime import LATCHED
 from support.console import Amplifier, Film, frozen, press, see, until, visit

@@ -6,9 +6,9 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
-from neurochair.config import Config
 from neurochair.decoders.streaming import Prediction
 from neurochair.eeg.signal import Chunk
+from neurochair.pipeline.config import Config
 from neurochair.schemes import huang, long, su, tanaka
 from neurochair.schemes.base import Choice, Screen
 from neurochair.schemes.dong import DongSettings

@@ -2,8 +2,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from neurochair_console.reports import Beat
-from neurochair_console.seat import PATIENCE, Seat, Stimuli, why_unfit
+from neurochair_console.page_messages import Beat
+from neurochair_console.stimulus_display import PATIENCE, Stimuli, StimulusDisplay, why_unfit
 
 CALM, FLASHES, FLICKERS = Stimuli(), Stimuli(flashes=True), Stimuli(flickers=["25Hz", "30Hz"])
 
@@ -13,7 +13,7 @@ def beat(now=0.0, **changes):
 
 
 def seated(**options):
-    seat = Seat("driver", "The screen", **options)
+    seat = StimulusDisplay("driver", "The screen", **options)
     seat.hear("a", beat(), CALM, 0.0)
     assert seat.complaint(0.0) == ""
     return seat
@@ -42,7 +42,7 @@ def test_a_page_is_asked_only_for_what_its_scheme_needs():
 
 
 def test_an_empty_seat_is_not_ready():
-    assert "is not open" in Seat("driver", "The screen").complaint(0.0)
+    assert "is not open" in StimulusDisplay("driver", "The screen").complaint(0.0)
 
 
 def test_silence_is_noticed_without_any_further_call():
@@ -81,7 +81,7 @@ def test_safety_hears_of_a_loss_even_if_another_page_takes_over_at_once(lose):
 
 
 def test_with_the_pilot_the_view_is_required_only_once_it_was_shown():
-    seat = Seat("driver", "The screen", optional=True)
+    seat = StimulusDisplay("driver", "The screen", optional=True)
     seat.hear("a", beat(accepted=False), FLICKERS, 0.0)
     seat.leave("a", 0.1)
     assert seat.complaint(0.1) == ""
@@ -97,7 +97,7 @@ def test_with_the_pilot_the_view_is_required_only_once_it_was_shown():
     )
 )
 def test_it_is_ready_only_while_its_holder_was_lately_shown(events):
-    seat, now, last = Seat("driver", "The screen"), 0.0, {}
+    seat, now, last = StimulusDisplay("driver", "The screen"), 0.0, {}
     for page, event, wait in events:
         if event == "closed":
             seat.leave(page, now)

@@ -9,9 +9,9 @@ from contextlib import suppress
 import aiohttp
 import pytest
 
-from neurochair.config import Config
-from neurochair.errors import UserError
-from neurochair.geometry import STOP, Pose
+from neurochair.core.errors import UserError
+from neurochair.core.geometry import STOP, Pose
+from neurochair.pipeline.config import Config
 from neurochair.schemes.base import Screen
 from neurochair_console.drive import Drive, Plan
 from neurochair_console.server import Server

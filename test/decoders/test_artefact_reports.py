@@ -7,9 +7,9 @@ import pytest
 
 from neurochair.decoders.model import load_model
 from neurochair.decoders.streaming import decode
+from neurochair.eeg.intent import RESTING
 from neurochair.eeg.signal import Recording
-from neurochair.pilot.brain import RESTING
-from neurochair.pilot.synthetic import SyntheticBrain
+from neurochair.eeg.synthetic import SyntheticBrain
 from neurochair.schemes.artefact_monitor import ArtefactMonitor
 
 MODELS = Path(__file__).parent.parent / "released" / "models-1"

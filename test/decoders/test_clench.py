@@ -6,13 +6,13 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from neurochair.analysis.clenches import ONSETS, SAMPLE, command_times, count_stops, measure_clenches
+from neurochair.bags.reading import read_recording
+from neurochair.core.errors import UserError
 from neurochair.decoders.clench import Clench
 from neurochair.decoders.streaming import Decoding, decode
 from neurochair.decoders.training import train
 from neurochair.eeg.markers import Marker
-from neurochair.eeg.reading import read_recording
-from neurochair.errors import UserError
+from neurochair.evaluation.clenches import ONSETS, SAMPLE, command_times, count_stops, measure_clenches
 from support.eeg import save, synthetic_run
 
 

@@ -1,12 +1,12 @@
 import numpy as np
 import pytest
 
+from neurochair.core.errors import UserError
 from neurochair.decoders.base import Block
 from neurochair.decoders.epochs import EpochCutter, Epochs, cut_epochs
 from neurochair.decoders.streaming import blocks
 from neurochair.eeg.markers import Marker
 from neurochair.eeg.signal import Recording
-from neurochair.errors import UserError
 
 LAGS = np.array([0.1, 0.25, 0.55])
 

@@ -8,12 +8,12 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from neurochair.core.errors import UserError
 from neurochair.decoders import DECODERS
 from neurochair.decoders.model import load_model
 from neurochair.decoders.quality import measure
 from neurochair.decoders.streaming import Decoding, decode
 from neurochair.decoders.training import train
-from neurochair.errors import UserError
 from support.decoders import model_of, run_for
 from support.eeg import save
 

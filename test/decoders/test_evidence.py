@@ -6,7 +6,7 @@ import pytest
 from neurochair.decoders.evidence import (
     Commands,
     DriftingEvidence,
-    StateFilter,
+    HiddenMarkovFilter,
     false_command_curve,
     shuffled_rest,
     threshold_for,
@@ -17,7 +17,7 @@ MEANS = np.array([[0, 0], [2, -2], [2, 2]], dtype=float)
 
 
 def follow(scores, means=MEANS):
-    evidence = DriftingEvidence(means, StateFilter(3, rest_s=2.5, intent_s=3), weight=0.2)
+    evidence = DriftingEvidence(means, HiddenMarkovFilter(3, rest_s=2.5, intent_s=3), weight=0.2)
     return np.array([evidence.update(tick) for tick in scores])
 
 
@@ -33,7 +33,7 @@ def test_the_filter_agrees_with_a_sum_over_every_path():
     expected = np.zeros(3)
     for path in product(range(3), repeat=4):
         expected[path[-1]] += np.prod(transitions[(0, *path[:-1]), path] * likelihoods[range(4), path])
-    states = StateFilter(3, rest_s=1, intent_s=0.5)
+    states = HiddenMarkovFilter(3, rest_s=1, intent_s=0.5)
     *_, last = (states.update(np.log(row)) for row in likelihoods)
     np.testing.assert_allclose(last, expected / expected.sum())
 

@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
+from neurochair.core.errors import UserError
 from neurochair.decoders.filter_bank import FilterBank
 from neurochair.decoders.streaming import blocks
 from neurochair.eeg.filters import Filter
-from neurochair.errors import UserError
 
 
 @pytest.mark.parametrize("rate", [125, 256, 2048])

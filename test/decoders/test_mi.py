@@ -7,6 +7,8 @@ import numpy as np
 import pytest
 from scipy.signal import resample_poly
 
+from neurochair.bags.reading import read_recording
+from neurochair.core.errors import UserError
 from neurochair.decoders.mi import MotorImagery
 from neurochair.decoders.model import load_model
 from neurochair.decoders.quality import measure
@@ -14,9 +16,7 @@ from neurochair.decoders.streaming import decode
 from neurochair.decoders.training import train
 from neurochair.eeg.filters import Filter
 from neurochair.eeg.markers import Marker
-from neurochair.eeg.reading import read_recording
 from neurochair.eeg.signal import Recording
-from neurochair.errors import UserError
 
 RATE = 160
 CHANNELS = ("C3", "Cz", "C4", "CP3", "CP4", "Fp1")

@@ -7,9 +7,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from neurochair.core.errors import UserError
 from neurochair.decoders.model import load_model
 from neurochair.decoders.streaming import decode
-from neurochair.errors import UserError
 from support.eeg import synthetic_run
 
 

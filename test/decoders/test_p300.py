@@ -6,18 +6,18 @@ import pytest
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 from sklearn.metrics import roc_auc_score
 
+from neurochair.bags.reading import read_recording
+from neurochair.calibration.simulated_run import CalibrationRun, calibration_run
 from neurochair.decoders.epochs import cut_epochs
 from neurochair.decoders.p300 import stationary_covariance
 from neurochair.decoders.streaming import decode
 from neurochair.decoders.training import train
 from neurochair.eeg.filters import Filter
+from neurochair.eeg.intent import RESTING, Intent
 from neurochair.eeg.markers import Marker
-from neurochair.eeg.reading import read_recording
-from neurochair.pilot.brain import RESTING, Intent
-from neurochair.pilot.protocols import CalibrationRun, calibration_run
-from neurochair.pilot.synthetic import Strength, SyntheticBrain
+from neurochair.eeg.synthetic import SyntheticBrain, SyntheticSettings
 
-CLEAR = Strength(p300=15)
+CLEAR = SyntheticSettings(p300=15)
 
 
 @pytest.fixture(scope="module")

@@ -3,13 +3,13 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from neurochair.bags.reading import read_recording
+from neurochair.core.errors import UserError
 from neurochair.decoders.model import load_model
 from neurochair.decoders.quality import measure
 from neurochair.decoders.streaming import decode
 from neurochair.decoders.training import train
-from neurochair.eeg.reading import read_recording
-from neurochair.errors import UserError
-from neurochair.pilot.brain import RESTING, Intent
+from neurochair.eeg.intent import RESTING, Intent
 from support.eeg import synthetic_run
 from support.flicker import BACK, CLOSE, commands, gazing
 

@@ -3,6 +3,7 @@ from functools import cache
 import numpy as np
 import pytest
 
+from neurochair.core.errors import UserError
 from neurochair.decoders.base import Block
 from neurochair.decoders.quality import measure
 from neurochair.decoders.streaming import decode
@@ -10,7 +11,6 @@ from neurochair.decoders.training import train
 from neurochair.decoders.windows import Analysis, WindowedStream, examples
 from neurochair.eeg.markers import Marker
 from neurochair.eeg.signal import Recording
-from neurochair.errors import UserError
 from support.eeg import synthetic_run
 
 HANDS = ["left", "right"]

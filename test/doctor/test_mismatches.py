@@ -3,8 +3,8 @@ import sys
 import psutil
 import pytest
 
-from neurochair.doctor.graph import CLOCK, Endpoint, examine
-from neurochair.doctor.probes import Answer, ask
+from neurochair.launching.doctor.graph import CLOCK, Endpoint, examine
+from neurochair.launching.doctor.probes import Answer, ask
 
 TWIST, STAMPED, SCAN = (
     "geometry_msgs/msg/Twist",

@@ -10,9 +10,9 @@ import pytest
 import scipy
 from eeglabio.raw import export_set
 
+from neurochair.bags.reading import read_recording
+from neurochair.core.errors import UserError
 from neurochair.eeg.markers import Marker
-from neurochair.eeg.reading import read_recording
-from neurochair.errors import UserError
 from support.eeg import save
 from support.formats import CUES, SITES, assert_same, clean, gdf, trigger
 

@@ -1,7 +1,7 @@
 import pytest
 
+from neurochair.core.errors import UserError
 from neurochair.eeg.channels import find_channels, position, standard_name
-from neurochair.errors import UserError
 
 
 @pytest.mark.parametrize(

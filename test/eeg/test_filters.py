@@ -3,9 +3,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from neurochair.core.errors import UserError
 from neurochair.eeg.filters import Filter, Window
 from neurochair.eeg.gaps import fill_gaps
-from neurochair.errors import UserError
 
 NOISE = np.random.default_rng(0).normal(size=(2, 400))
 

@@ -3,8 +3,8 @@ from itertools import combinations
 
 import pytest
 
+from neurochair.bags.reading import read_recording
 from neurochair.eeg.fingerprint import fingerprint, marks
-from neurochair.eeg.reading import read_recording
 from support.eeg import imagery_file, save, synthetic_run
 
 

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
-from neurochair.eeg.gaps import Mender, fill_gaps
+from neurochair.eeg.gaps import GapFiller, fill_gaps
 from support.eeg import synthetic_run
 
 
@@ -22,12 +22,12 @@ def test_estimates_are_much_nearer_than_the_last_good_value():
 def test_a_first_value_that_is_missing_makes_no_step_of_the_offset():
     block = np.random.default_rng(0).normal(60_000, 10, (3, 25))
     block[0, 0] = np.nan
-    assert Mender()(block)[0, 0] == pytest.approx(60_000, abs=50)
+    assert GapFiller()(block)[0, 0] == pytest.approx(60_000, abs=50)
 
 
 @given(arrays(np.float32, (4, 3, 12), elements=st.floats(width=32)))
 def test_whatever_comes_in_numbers_come_out(blocks):
-    mend = Mender()
+    mend = GapFiller()
     for block in blocks.astype(float):
         mended, known = mend(block), np.isfinite(block)
         assert np.isfinite(mended).all()

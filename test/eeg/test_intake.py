@@ -12,7 +12,7 @@ from neurochair.decoders.streaming import Decoding, decode
 from neurochair.eeg.clock.live import SampleClock
 from neurochair.eeg.columns import Column
 from neurochair.eeg.hints import Hints, Origin
-from neurochair.eeg.intake import Intake
+from neurochair.eeg.live.intake import Intake
 from neurochair.eeg.quality import signal_fault
 from neurochair.eeg.signal import Recording
 from support.eeg import synthetic_run

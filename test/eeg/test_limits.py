@@ -15,10 +15,10 @@ import scipy
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from neurochair.bags.reading import read_recording
+from neurochair.core.errors import UserError
 from neurochair.eeg.columns import Column
-from neurochair.eeg.health import median_deviation
-from neurochair.eeg.reading import read_recording
-from neurochair.errors import UserError
+from neurochair.eeg.files.signal_checks import median_deviation
 from support.eeg import save
 from support.formats import clean, eeg_stream, gdf, marker_stream, plain_table, xdf, xdf_chunk
 

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
+from neurochair.core.errors import UserError
 from neurochair.eeg.markers import Marker, blind, relabel
 from neurochair.eeg.signal import Recording
-from neurochair.errors import UserError
 
 CUES = [Marker(0, "T0"), Marker(1, "T1"), Marker(2, "T2")]
 

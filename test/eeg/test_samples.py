@@ -5,7 +5,7 @@ import json
 import numpy as np
 import pytest
 
-from neurochair.eeg.reading import read_recording
+from neurochair.bags.reading import read_recording
 
 # Rate, channels, seconds, and some of the markers.
 SAMPLES = {

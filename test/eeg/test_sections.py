@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.signal import butter, sosfilt, sosfreqz
 
-from neurochair.eeg.sections import butterworth_band, responses, step_matrix
+from neurochair.eeg.sos import butterworth_band, responses, step_matrix
 
 
 @pytest.mark.parametrize("order", [1, 2, 3, 4])

@@ -8,10 +8,10 @@ from functools import cache
 import numpy as np
 import pytest
 
+from neurochair.bags.reading import read_recording
 from neurochair.decoders import DECODERS
 from neurochair.decoders.streaming import decode
 from neurochair.decoders.training import train
-from neurochair.eeg.reading import read_recording
 from support.decoders import model_of, run_for
 from support.eeg import HAND_LABELS, imagery_file, save
 from support.formats import eeg_stream, marker_stream, times, xdf

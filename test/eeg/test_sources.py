@@ -12,11 +12,11 @@ import psutil
 import pylsl
 import pytest
 
+from neurochair.core.errors import UserError
 from neurochair.eeg.hints import Hints
-from neurochair.eeg.lsl import Outlet, stay_on_this_computer
+from neurochair.eeg.live.lsl import Outlet, stay_on_this_computer
+from neurochair.eeg.live.sources import LslSource
 from neurochair.eeg.markers import Marker
-from neurochair.eeg.sources import LslSource
-from neurochair.errors import UserError
 from support.eeg import synthetic_run
 
 pytestmark = pytest.mark.live

@@ -7,8 +7,8 @@ from datetime import UTC, datetime
 import numpy as np
 import pytest
 
-from neurochair.eeg.reading import read_recording
-from neurochair.errors import UserError
+from neurochair.bags.reading import read_recording
+from neurochair.core.errors import UserError
 from support.formats import SITES, UNIX, assert_same, clean, electrodes, plain_table, table, times, trigger
 
 ROWS = np.arange(3000)

@@ -4,10 +4,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from neurochair.bags.reading import read_recording
+from neurochair.core.errors import UserError
 from neurochair.eeg.markers import Marker
-from neurochair.eeg.reading import read_recording
 from neurochair.eeg.signal import Recording
-from neurochair.errors import UserError
 from support.formats import (
     CUES,
     SITES,

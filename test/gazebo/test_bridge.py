@@ -4,9 +4,9 @@ import os
 
 import pytest
 
-from neurochair.errors import UserError
+from neurochair.core.errors import UserError
+from neurochair.core.resources import share
 from neurochair.launching.plan import plan
-from neurochair.resources import share
 from neurochair.sim.gazebo import RELAY
 from neurochair_nodes.gazebo_bridge_node import read_routes
 

@@ -8,8 +8,8 @@ import xml.etree.ElementTree as ET
 import pytest
 import yaml
 
+from neurochair.core.resources import share
 from neurochair.launching.plan import defaults
-from neurochair.resources import share
 from neurochair.sim.world import bundled_worlds
 
 MODEL = share("worlds/wheelchair/model.sdf")

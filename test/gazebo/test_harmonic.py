@@ -17,8 +17,8 @@ from sensor_msgs.msg import CameraInfo, Image, JointState, LaserScan
 from std_msgs.msg import Header
 from tf2_msgs.msg import TFMessage
 
-from neurochair.geometry import STOP, Pose, Velocity
-from neurochair.resources import share
+from neurochair.core.geometry import STOP, Pose, Velocity
+from neurochair.core.resources import share
 from neurochair.sim.world import load_world
 from neurochair_nodes import convert
 from neurochair_nodes.runtime import LATCHED, NEWEST

@@ -3,10 +3,10 @@ from dataclasses import replace
 
 import pytest
 
-from neurochair.config import Config
-from neurochair.errors import UserError
+from neurochair.core.errors import UserError
+from neurochair.core.resources import share
 from neurochair.launching.plan import plan
-from neurochair.resources import share
+from neurochair.pipeline.config import Config
 from neurochair.sim import gazebo, gazebo_world
 from neurochair.sim.world import load_world
 

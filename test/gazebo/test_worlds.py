@@ -9,8 +9,8 @@ import numpy as np
 import pytest
 import shapely
 
-from neurochair.geometry import Pose
-from neurochair.resources import share
+from neurochair.core.geometry import Pose
+from neurochair.core.resources import share
 from neurochair.sim import gazebo
 from neurochair.sim.world import bundled_worlds, load_world
 

@@ -3,7 +3,7 @@ import csv
 import pytest
 from neurochair_msgs.msg import Eeg, Prediction
 
-from neurochair.pilot.synthetic import CHANNELS
+from neurochair.eeg.synthetic import CHANNELS
 from neurochair_nodes.convert import from_prediction
 from support.console import Amplifier
 from support.eeg import save, synthetic_run

@@ -16,10 +16,10 @@ from packaging.requirements import Requirement
 from sensor_msgs.msg import LaserScan
 from std_msgs.msg import String
 
-from neurochair.eeg.lsl import Outlet
+from neurochair.eeg.intent import Intent
+from neurochair.eeg.live.lsl import Outlet
 from neurochair.eeg.signal import Chunk
-from neurochair.pilot.brain import Intent
-from neurochair.pilot.synthetic import SyntheticBrain
+from neurochair.eeg.synthetic import SyntheticBrain
 from neurochair.safety.clocks import NO_CLOCK
 from neurochair_nodes import convert
 from neurochair_nodes.runtime import ANY_EVERY, EVERY, LATCHED, NEWEST

@@ -3,14 +3,14 @@ import pytest
 import yaml
 from neurochair_msgs.msg import Prediction, Screen
 
+from neurochair.bags.reading import read_recording
+from neurochair.calibration.simulated_run import CalibrationRun
 from neurochair.decoders import DECODERS
 from neurochair.decoders.streaming import decode
+from neurochair.eeg.intent import Intent
 from neurochair.eeg.markers import Marker
-from neurochair.eeg.reading import read_recording
 from neurochair.eeg.signal import Recording
-from neurochair.pilot.brain import Intent
-from neurochair.pilot.protocols import CalibrationRun
-from neurochair.pilot.synthetic import SyntheticBrain
+from neurochair.eeg.synthetic import SyntheticBrain
 from neurochair_nodes.convert import from_prediction
 from neurochair_nodes.runtime import LATCHED
 from support.decoders import CLASSES, GIFTED, model_of, run_for

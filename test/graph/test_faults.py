@@ -9,8 +9,8 @@ import pytest
 from geometry_msgs.msg import TwistStamped
 from nav_msgs.msg import Odometry
 
-from neurochair.geometry import STOP, Pose, Velocity
-from neurochair.resources import share
+from neurochair.core.geometry import STOP, Pose, Velocity
+from neurochair.core.resources import share
 from neurochair_nodes import convert
 from neurochair_nodes.runtime import EVERY
 from support.chair import needs_emulator

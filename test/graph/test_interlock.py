@@ -11,7 +11,7 @@ import rclpy
 from geometry_msgs.msg import TwistStamped
 from neurochair_msgs.msg import ChairStatus
 
-from neurochair.geometry import STOP, Velocity
+from neurochair.core.geometry import STOP, Velocity
 from neurochair_nodes import convert
 from neurochair_nodes.runtime import NEWEST
 from support.chair import needs_emulator

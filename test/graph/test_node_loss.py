@@ -4,7 +4,7 @@ import pytest
 from nav_msgs.msg import Odometry
 from neurochair_msgs.msg import SafetyStatus
 
-from neurochair.geometry import STOP
+from neurochair.core.geometry import STOP
 from neurochair_nodes.convert import from_odometry, from_stamp
 from support.graph import Graph
 

@@ -16,8 +16,8 @@ from std_msgs.msg import String
 from tf2_msgs.msg import TFMessage
 
 from neurochair.bags.messages import from_fused_scan
-from neurochair.geometry import Pose, Velocity
-from neurochair.sim.disturbances import Disturbances
+from neurochair.core.geometry import Pose, Velocity
+from neurochair.pipeline.simulator_settings import Disturbances
 from neurochair.sim.simulator import Simulator
 from neurochair_nodes import convert
 from neurochair_nodes.frames import mount_transform

@@ -9,9 +9,9 @@ from contextlib import ExitStack
 
 import pytest
 
+from neurochair.eeg.intent import Intent
 from neurochair.eeg.signal import Recording
-from neurochair.pilot.brain import Intent
-from neurochair.pilot.synthetic import SyntheticBrain
+from neurochair.eeg.synthetic import SyntheticBrain
 from support.chair import needs_emulator
 from support.decoders import GIFTED
 from support.eeg import save

@@ -8,9 +8,9 @@ from importlib.util import find_spec
 
 import pytest
 
+from neurochair.core.resources import share
 from neurochair.launching import parameter_files
 from neurochair.launching.plan import plan
-from neurochair.resources import share
 
 COMMON = {"namespace": "left", "stamped": "false", "console": "0", "record": "Zoë's bag, 2"}
 RUNS = [

@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from neurochair.errors import UserError
+from neurochair.core.errors import UserError
 from neurochair.launching.discovery import NETWORK, RANGE, discovery_range
 from neurochair.launching.domains import DOMAIN, claim_for_chair, claimed_by, demo_domain, stated_domain
 

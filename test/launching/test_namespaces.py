@@ -4,9 +4,9 @@ import os
 
 import pytest
 
+from neurochair.core.resources import share
 from neurochair.launching import parameter_files
 from neurochair.launching.plan import plan
-from neurochair.resources import share
 
 ARGUMENTS = {"bci": {"models": "m"}, "chair": {"models": "m", "port": "emulator"}, "sim": {}, "gazebo": {}}
 

@@ -1,6 +1,6 @@
 import pytest
 
-from neurochair.errors import UserError
+from neurochair.core.errors import UserError
 from neurochair.launching import parameter_files
 
 

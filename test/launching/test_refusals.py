@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from neurochair.errors import UserError
+from neurochair.core.errors import UserError
 from neurochair.launching import why_no_ros
 from neurochair.launching.plan import plan
 from neurochair.launching.substitutions import Context

@@ -1,14 +1,14 @@
 import numpy as np
 import pytest
 
+from neurochair.calibration.stimuli import Metronome
 from neurochair.decoders.streaming import decode
+from neurochair.eeg.intent import Intent
 from neurochair.eeg.markers import Marker
 from neurochair.eeg.signal import Recording
-from neurochair.pilot.brain import Intent
-from neurochair.pilot.casting import CompositeBrain
-from neurochair.pilot.display import Metronome
-from neurochair.pilot.evoked import EvokedBrain, separate_responses
-from neurochair.pilot.synthetic import SyntheticBrain
+from neurochair.eeg.synthetic import SyntheticBrain
+from neurochair.sim.pilot.eeg_source import CompositeBrain
+from neurochair.sim.pilot.recorded_p300 import EvokedBrain, separate_responses
 from support.decoders import GIFTED, model_of, run_for
 
 

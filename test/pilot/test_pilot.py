@@ -2,16 +2,16 @@ import numpy as np
 import pytest
 from scipy.signal import welch
 
+from neurochair.calibration.stimuli import Flasher
+from neurochair.core.geometry import STOP, Pose
+from neurochair.eeg.intent import RESTING, Intent
 from neurochair.eeg.markers import Marker
 from neurochair.eeg.signal import Recording
-from neurochair.geometry import STOP, Pose
-from neurochair.pilot.brain import RESTING, Intent
-from neurochair.pilot.display import Flasher
-from neurochair.pilot.drivers.base import View
-from neurochair.pilot.pilot import Pilot
-from neurochair.pilot.recorded import RecordedBrain, cut_stretches
-from neurochair.pilot.synthetic import Strength, SyntheticBrain
+from neurochair.eeg.synthetic import SyntheticBrain, SyntheticSettings
 from neurochair.schemes.base import Screen
+from neurochair.sim.pilot.pilot import Pilot
+from neurochair.sim.pilot.recorded_eeg import RecordedBrain, cut_stretches
+from neurochair.sim.pilot.strategies.base import View
 
 
 class Transparent:
@@ -65,7 +65,7 @@ def test_synthetic_imagery_quietens_the_opposite_side(hand, opposite, same):
 
     assert share(opposite) < 0.6
     assert share(same) == pytest.approx(1, abs=0.02)
-    assert share(opposite, Strength(erd=0)) == 1
+    assert share(opposite, SyntheticSettings(erd=0)) == 1
 
 
 def test_a_synthetic_flicker_shows_at_its_frequency_only():

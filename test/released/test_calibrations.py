@@ -9,9 +9,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from neurochair.bags.reading import read_recording
 from neurochair.calibration.folder import Folder
 from neurochair.calibration.journal import VERSION
-from neurochair.eeg.reading import read_recording
 
 FOLDERS = [Path(__file__).with_name(f"calibration-{version}") for version in range(1, VERSION + 1)]
 MARKERS = [

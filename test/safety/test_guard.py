@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from joblib import Parallel, delayed
 
-from neurochair.geometry import STOP, Velocity
+from neurochair.core.geometry import STOP, Velocity
 from neurochair.safety.limits import SafetySettings
 from neurochair.safety.supervisor import State
 from neurochair.sim.world import bundled_worlds, load_world

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from neurochair.geometry import STOP, Pose, Velocity
+from neurochair.core.geometry import STOP, Pose, Velocity
 from neurochair.navigation.dead_reckoning import DeadReckoning
 from neurochair.safety.clocks import stamp_fault
 from neurochair.safety.limits import SafetySettings

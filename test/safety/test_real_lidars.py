@@ -10,16 +10,16 @@ import yaml
 from hypothesis import given
 from hypothesis import strategies as st
 
-from neurochair.drive import run_once
-from neurochair.geometry import STOP, Pose, Velocity
+from neurochair.core.geometry import STOP, Pose, Velocity
+from neurochair.core.scan import Scan
 from neurochair.navigation.beams import scan_fault
 from neurochair.navigation.footprint import clearance
 from neurochair.safety.guard import Guard
 from neurochair.safety.limits import SafetySettings
 from neurochair.safety.supervisor import State
-from neurochair.scan import Scan
-from neurochair.scenario import Options, Scenario
+from neurochair.sim.closed_loop import run_once
 from neurochair.sim.lidar import Lidar, edges_of
+from neurochair.sim.scenario import Options, Scenario
 from support.guarded import DRIVERS, MOUNTS, SETTINGS, TICK, Guarded, furnished, lidars, post, room
 
 FORWARD, BACK, LEFT = Velocity(0.4), Velocity(-0.2), Velocity(0, 0.8)

@@ -4,8 +4,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from neurochair.errors import UserError
-from neurochair.geometry import STOP, Velocity
+from neurochair.core.errors import UserError
+from neurochair.core.geometry import STOP, Velocity
 from neurochair.safety.clocks import ClockWatch
 from neurochair.safety.limits import SafetySettings, limit
 from neurochair.safety.supervisor import State, Supervisor

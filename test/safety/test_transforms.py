@@ -7,11 +7,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.spatial.transform import Rotation
 
-from neurochair.errors import UserError
-from neurochair.geometry import Pose
+from neurochair.core.errors import UserError
+from neurochair.core.geometry import Pose
+from neurochair.core.resources import share
+from neurochair.core.scan import Scan
 from neurochair.navigation.transforms import TransformTree
-from neurochair.resources import share
-from neurochair.scan import Scan
 
 LEVEL = (0, 0, 0, 1)
 ANGLES = st.floats(-math.pi, math.pi)

@@ -4,16 +4,16 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from neurochair.config import Config
+from neurochair.core.errors import UserError
+from neurochair.core.geometry import STOP, Pose
+from neurochair.core.resources import share
 from neurochair.decoders.streaming import Prediction
-from neurochair.drive import run_once
-from neurochair.errors import UserError
-from neurochair.geometry import STOP, Pose
-from neurochair.lineup import make_scheme
-from neurochair.resources import share
-from neurochair.scenario import Options, Scenario
+from neurochair.pipeline.config import Config
+from neurochair.pipeline.model_set import make_scheme
 from neurochair.schemes.base import Observation
 from neurochair.schemes.dong import Dong, DongSettings
+from neurochair.sim.closed_loop import run_once
+from neurochair.sim.scenario import Options, Scenario
 
 FLICKERS = {"rest": "rest"} | DongSettings().flickers
 

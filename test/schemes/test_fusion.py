@@ -2,8 +2,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from neurochair.core.geometry import STOP, Pose
 from neurochair.decoders.streaming import Prediction
-from neurochair.geometry import STOP, Pose
 from neurochair.schemes.fusion import ARTEFACT, HALTED, Fusion
 from neurochair.schemes.huang import Huang
 from neurochair.schemes.tanaka import Tanaka, TanakaSettings

@@ -4,15 +4,15 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from neurochair.config import Config
+from neurochair.core.geometry import STOP, Pose, Velocity
 from neurochair.decoders.streaming import Prediction
-from neurochair.drive import run_once
-from neurochair.geometry import STOP, Pose, Velocity
-from neurochair.lineup import Lineup
-from neurochair.scenario import Options, Scenario
+from neurochair.pipeline.config import Config
+from neurochair.pipeline.model_set import ModelSet
 from neurochair.schemes.base import Observation
 from neurochair.schemes.huang import Huang
+from neurochair.sim.closed_loop import run_once
 from neurochair.sim.referee import Referee
+from neurochair.sim.scenario import Options, Scenario
 from neurochair.sim.simulator import Simulator
 from neurochair.sim.task import Task
 from neurochair.sim.world import load_world
@@ -48,8 +48,8 @@ def test_commands_change_the_state_as_the_papers_table_says(commands, expected):
 def test_feet_stand_in_for_go_only_with_a_decoder_that_has_no_go():
     assert velocities(["feet"], classes=UNCUED) == [RUN]
     assert velocities(["feet"], classes=(*CUED, "feet")) == [STOP]
-    assert Lineup("huang", ["synthetic:mi"], Config()).needs == {"mi": ("feet", "left", "right")}
-    assert Lineup("huang", ["synthetic:huang"], Config()).needs == {"mi": ("go", "left", "right")}
+    assert ModelSet("huang", ["synthetic:mi"], Config()).needs == {"mi": ("feet", "left", "right")}
+    assert ModelSet("huang", ["synthetic:huang"], Config()).needs == {"mi": ("go", "left", "right")}
 
 
 def test_a_go_that_is_held_ends_in_a_stop_and_never_undoes_it():

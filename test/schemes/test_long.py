@@ -5,13 +5,13 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from neurochair.core.errors import UserError
+from neurochair.core.geometry import STOP, Pose
 from neurochair.decoders.streaming import Prediction
-from neurochair.drive import run_once
-from neurochair.errors import UserError
-from neurochair.geometry import STOP, Pose
-from neurochair.scenario import Options, Scenario
 from neurochair.schemes.base import Observation
 from neurochair.schemes.long import BUTTONS, Long, LongSettings
+from neurochair.sim.closed_loop import run_once
+from neurochair.sim.scenario import Options, Scenario
 from neurochair.sim.task import Task
 from neurochair.sim.world import load_world
 

@@ -5,18 +5,18 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from neurochair.analysis.batches import Batch, run_batch, summarise
-from neurochair.analysis.people import FLICKERS, HANDS, people
-from neurochair.analysis.stopping import run_trials
-from neurochair.config import Config
+from neurochair.core.resources import share
 from neurochair.decoders.streaming import Prediction
-from neurochair.drive import run_once
-from neurochair.lineup import Lineup
-from neurochair.resources import share
-from neurochair.scenario import Options, Scenario
+from neurochair.evaluation.batches import Batch, run_batch, summarise
+from neurochair.evaluation.folds import FLICKERS, HANDS, people
+from neurochair.evaluation.stopping import run_trials
+from neurochair.pipeline.config import Config
+from neurochair.pipeline.model_set import ModelSet
 from neurochair.schemes.base import Observation
 from neurochair.schemes.shared.belief import Belief
 from neurochair.schemes.shared.scheme import CHOOSING, MOVING, PARKED, Shared
+from neurochair.sim.closed_loop import run_once
+from neurochair.sim.scenario import Options, Scenario
 from neurochair.sim.simulator import Simulator
 from neurochair.sim.world import load_world
 
@@ -111,7 +111,7 @@ def test_the_seed_decides_the_deals():
 
 def test_a_model_without_rest_is_named_as_giving_no_brake(caplog):
     model = Path(__file__).parent.parent / "released" / "models-1" / "dong-mi.model"
-    scheme = Lineup("shared", [str(model)], Config()).scheme
+    scheme = ModelSet("shared", [str(model)], Config()).scheme
     assert "no brake" in caplog.text
     chair = Simulator(load_world("apartment"))
     for time in (0, 5):

@@ -2,14 +2,14 @@ import math
 
 import pytest
 
+from neurochair.core.geometry import Pose, Velocity
 from neurochair.decoders.streaming import Prediction
-from neurochair.geometry import Pose, Velocity
-from neurochair.schemes.holding import Held
+from neurochair.schemes.held_command import HeldCommand
 from neurochair.schemes.steering import Heading
 
 
 def test_a_class_repeats_from_its_command_until_another_is_likelier():
-    held, left, rest = Held(0.2), {"left": 0.9, "rest": 0.1}, {"left": 0.1, "rest": 0.9}
+    held, left, rest = HeldCommand(0.2), {"left": 0.9, "rest": 0.1}, {"left": 0.1, "rest": 0.9}
     ticks = [(left, ""), (left, "left"), *[(left, "")] * 4, (rest, ""), (left, ""), (left, "")]
     given = [
         held.update(Prediction("mi", i / 10, shares, command)) for i, (shares, command) in enumerate(ticks)

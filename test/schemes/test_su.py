@@ -5,12 +5,12 @@ import shapely
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from neurochair.core.geometry import STOP, Pose, wrap
 from neurochair.decoders.streaming import Prediction
-from neurochair.drive import run_once
-from neurochair.geometry import STOP, Pose, wrap
-from neurochair.scenario import Options, Scenario
 from neurochair.schemes.base import Observation
 from neurochair.schemes.su import BUTTONS, Su, SuSettings
+from neurochair.sim.closed_loop import run_once
+from neurochair.sim.scenario import Options, Scenario
 from neurochair.sim.world import load_world
 
 ROOMS = ("hall", "kitchen", "dining_room", "bedroom", "bathroom", "study")

@@ -3,8 +3,8 @@ from itertools import product
 
 import pytest
 
+from neurochair.core.geometry import STOP, Pose
 from neurochair.decoders.streaming import Prediction
-from neurochair.geometry import STOP, Pose
 from neurochair.schemes.base import Observation
 from neurochair.schemes.tanaka import CHOOSING, Tanaka
 from neurochair.sim.referee import Referee

@@ -7,7 +7,7 @@ import shapely
 from hypothesis import assume, given
 from hypothesis import strategies as st
 
-from neurochair.geometry import Pose
+from neurochair.core.geometry import Pose
 from neurochair.sim.lidar import Lidar, edges_of
 from neurochair.sim.simulator import Simulator
 from sim.sdf_text import block, box, cylinder, model, shape

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from neurochair.geometry import STOP
+from neurochair.core.geometry import STOP
 from neurochair.safety.advice import advice_for
 from neurochair.safety.limits import SafetySettings
 from neurochair.safety.supervisor import State, Supervisor

@@ -2,9 +2,9 @@ import math
 
 import pytest
 
-from neurochair.errors import UserError
-from neurochair.geometry import STOP, Pose, Velocity
-from neurochair.resources import share
+from neurochair.core.errors import UserError
+from neurochair.core.geometry import STOP, Pose, Velocity
+from neurochair.core.resources import share
 from neurochair.sim.referee import Outcome, Referee
 from neurochair.sim.task import Task
 from neurochair.sim.world import bundled_worlds, load_world

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from neurochair.errors import UserError
+from neurochair.core.errors import UserError
 from neurochair.sim.world import load_world
 from sim.sdf_text import CHAIR, block, box, include, model, polyline, pose, sdf, shape, world
 

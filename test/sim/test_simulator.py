@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from neurochair.geometry import STOP, Velocity
+from neurochair.core.geometry import STOP, Velocity
 from neurochair.sim.simulator import Simulator
 from sim.sdf_text import block
 

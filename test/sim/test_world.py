@@ -6,8 +6,8 @@ import pickle
 import pytest
 import shapely
 
-from neurochair.errors import UserError
-from neurochair.resources import share
+from neurochair.core.errors import UserError
+from neurochair.core.resources import share
 from neurochair.sim.sdf_xml import read_xml
 from neurochair.sim.simulator import Simulator
 from neurochair.sim.world import bundled_worlds, load_world

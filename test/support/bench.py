@@ -1,7 +1,7 @@
 """The compiled firmware in ucsim, given orders by hand. Time is counted in the chip's own cycles."""
 
-from neurochair.link.chip import CYCLES_PER_SECOND
-from neurochair.link.protocol import ANSWER, ORDER, Flag, Frame, Parser
+from neurochair.base.chip import CYCLES_PER_SECOND
+from neurochair.base.protocol import ANSWER, ORDER, Flag, Frame, Parser
 
 
 class Bench:

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from neurochair.link import firmware
-from neurochair.link.chip import CYCLES_PER_SECOND, Chip
-from neurochair.link.joystick import Calibration
-from neurochair.link.protocol import Flag
+from neurochair.base import firmware
+from neurochair.base.chip import CYCLES_PER_SECOND, Chip
+from neurochair.base.joystick import Calibration
+from neurochair.base.protocol import Flag
 from support.bench import Bench
 
 NEUTRAL = 2.5

@@ -9,11 +9,11 @@ from contextlib import contextmanager
 from itertools import pairwise
 from urllib.parse import urlsplit
 
-from neurochair.eeg.lsl import Outlet
+from neurochair.core.errors import UserError
+from neurochair.eeg.intent import RESTING
+from neurochair.eeg.live.lsl import Outlet
 from neurochair.eeg.signal import Chunk
-from neurochair.errors import UserError
-from neurochair.pilot.brain import RESTING
-from neurochair.pilot.synthetic import CHANNELS, RATE, SyntheticBrain
+from neurochair.eeg.synthetic import CHANNELS, RATE, SyntheticBrain
 from neurochair_console.console import Console
 from neurochair_console.server import Server
 

@@ -2,13 +2,13 @@
 
 from functools import cache
 
+from neurochair.calibration.simulated_run import calibration_run, huang_run, long_run
 from neurochair.decoders import decoder_class
 from neurochair.decoders.training import train
-from neurochair.pilot.protocols import calibration_run, huang_run, long_run
-from neurochair.pilot.synthetic import Strength, SyntheticBrain
+from neurochair.eeg.synthetic import SyntheticBrain, SyntheticSettings
 
 # So clear that every method, on a short calibration, should do well: a poor score is then a fault.
-GIFTED = Strength(erd=0.75, p300=15, ssvep=6)
+GIFTED = SyntheticSettings(erd=0.75, p300=15, ssvep=6)
 CLASSES = {"mi": ("left", "right"), "ssvep": ("13Hz", "17Hz", "21Hz"), "p300": ("a", "b", "c", "d", "e")}
 
 

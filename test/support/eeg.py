@@ -4,8 +4,8 @@ from functools import cache
 
 import mne
 
-from neurochair.pilot.protocols import calibration_run
-from neurochair.pilot.synthetic import SyntheticBrain
+from neurochair.calibration.simulated_run import calibration_run
+from neurochair.eeg.synthetic import SyntheticBrain
 
 HAND_LABELS = ("T0=rest", "T1=left", "T2=right")
 HAND_OPTIONS = [word for rule in HAND_LABELS for word in ("--label", rule)]

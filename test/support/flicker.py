@@ -2,10 +2,10 @@
 
 from functools import cache
 
+from neurochair.calibration.simulated_run import CalibrationRun
 from neurochair.decoders.flicker import POSTERIOR
 from neurochair.decoders.streaming import decode
-from neurochair.pilot.protocols import CalibrationRun
-from neurochair.pilot.synthetic import CHANNELS, Strength, SyntheticBrain
+from neurochair.eeg.synthetic import CHANNELS, SyntheticBrain, SyntheticSettings
 
 BACK = tuple(name for name in POSTERIOR if name in CHANNELS)
 CLOSE = tuple(range(25, 31))
@@ -14,7 +14,7 @@ CLOSE = tuple(range(25, 31))
 @cache
 def gazing(*spells, seed=7, microvolts=2.0):
     """Each spell is an intent and its seconds."""
-    run = CalibrationRun(SyntheticBrain(seed, Strength(ssvep=microvolts), BACK), seed)
+    run = CalibrationRun(SyntheticBrain(seed, SyntheticSettings(ssvep=microvolts), BACK), seed)
     for intent, seconds in spells:
         run.trial(intent.gaze or "rest", intent, seconds)
     return run.recording()

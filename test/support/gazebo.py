@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import psutil
 
-from neurochair.geometry import Pose, Velocity, wrap
+from neurochair.core.geometry import Pose, Velocity, wrap
 from neurochair_nodes.convert import from_odometry, from_stamp
 
 # A chair that has braked rocks on its casters for a moment, by less than this.

@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
-from neurochair.drive import sense
-from neurochair.geometry import STOP, Pose, Velocity
+from neurochair.core.geometry import STOP, Pose, Velocity
+from neurochair.pipeline.simulator_settings import Disturbances
 from neurochair.safety.limits import SafetySettings
 from neurochair.safety.supervisor import Supervisor
-from neurochair.sim.disturbances import Disturbances
+from neurochair.sim.closed_loop import sense
 from neurochair.sim.lidar import edges_of
 from neurochair.sim.simulator import Simulator
 from neurochair.sim.world import Body, load_world

@@ -21,11 +21,11 @@ from neurochair_msgs.msg import ChairStatus
 from rosgraph_msgs.msg import Clock
 from sensor_msgs.msg import LaserScan
 
-from neurochair.eeg.lsl import Outlet
+from neurochair.base.emulator import Emulator
+from neurochair.eeg.intent import Intent
+from neurochair.eeg.live.lsl import Outlet
 from neurochair.eeg.signal import Chunk
-from neurochair.link.emulator import Emulator
-from neurochair.pilot.brain import Intent
-from neurochair.pilot.synthetic import SyntheticBrain
+from neurochair.eeg.synthetic import SyntheticBrain
 from neurochair_nodes import convert
 from neurochair_nodes.runtime import NEWEST
 from support.decoders import GIFTED, model_of

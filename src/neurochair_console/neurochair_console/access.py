@@ -39,7 +39,7 @@ class Access:
             )
 
 
-class Allowance:
+class RateLimiter:
     """A token bucket, which holds two seconds' worth."""
 
     def __init__(self, per_second: float) -> None:

@@ -9,9 +9,9 @@ from typing import Any
 from aiohttp import WSCloseCode, WSMsgType, web
 from pydantic import ValidationError
 
-from neurochair_console.access import Allowance
+from neurochair_console.access import RateLimiter
 from neurochair_console.console import Console
-from neurochair_console.reports import REPORT, Beat, Ping, View
+from neurochair_console.page_messages import REPORT, Beat, Ping, View
 
 _PERIOD = 0.05
 _MOST_UNSEEN = 8  # states on their way
@@ -36,7 +36,7 @@ class Connection:
             telling.cancel()
 
     async def _listen(self) -> None:
-        allowance = Allowance(_REPORTS_A_SECOND)
+        allowance = RateLimiter(_REPORTS_A_SECOND)
         async for message in self._socket:
             try:
                 report = REPORT.validate_json(message.data if message.type is WSMsgType.TEXT else "")

@@ -6,18 +6,18 @@ import time
 from collections.abc import Awaitable, Callable, Hashable
 from typing import Any
 
+from neurochair.core.errors import UserError
 from neurochair.eeg.markers import CUE, Marker
 from neurochair.eeg.signal import Chunk
-from neurochair.errors import UserError
 from neurochair.safety.supervisor import State
-from neurochair_console.course import Course
+from neurochair_console.calibration_plan import CalibrationPlan
+from neurochair_console.calibration_wizard import CalibrationWizard
 from neurochair_console.drive import Drive
 from neurochair_console.graph import Graph
-from neurochair_console.lesson import Lesson
 from neurochair_console.monitor import Monitor
-from neurochair_console.reports import Beat, Cued, Flashed, Stepped, View
-from neurochair_console.seat import Seat
-from neurochair_console.studio import Studio
+from neurochair_console.page_messages import Beat, Cued, Flashed, Stepped, View
+from neurochair_console.protocol_runner import ProtocolRunner
+from neurochair_console.stimulus_display import StimulusDisplay
 
 _TICK, _RETRY = 0.02, 0.25  # seconds
 _SAFETY_SILENCE = 1.5  # seconds; it reports twice a second
@@ -28,12 +28,14 @@ _FURTHEST_STAMP = 1.0  # seconds from now: nothing that was really shown is stam
 class Console:
     """It is given the drive of the graph that it is part of, or a course for which it starts its own."""
 
-    def __init__(self, graph: Graph, work: Drive | Course) -> None:
+    def __init__(self, graph: Graph, work: Drive | CalibrationPlan) -> None:
         self._graph = graph
         self.monitor = Monitor()
         self._drive = work if isinstance(work, Drive) else None
-        self._course = work if isinstance(work, Course) else None
-        self._studio = Studio(graph, self.monitor, work) if isinstance(work, Course) else None
+        self._course = work if isinstance(work, CalibrationPlan) else None
+        self._studio = (
+            CalibrationWizard(graph, self.monitor, work) if isinstance(work, CalibrationPlan) else None
+        )
         self._safety, self._safety_heard = {"state": "", "reason": ""}, -math.inf
         self._caution = ""
         self._stop_owed = False
@@ -47,7 +49,7 @@ class Console:
         if self._replays:
             self.actions = dict.fromkeys(self.actions, _only_watch)
         if self._studio:
-            self.actions |= {name: getattr(self._studio, name) for name in Studio.ACTIONS}
+            self.actions |= {name: getattr(self._studio, name) for name in CalibrationWizard.ACTIONS}
 
     @property
     def drive(self) -> Drive | None:
@@ -150,11 +152,11 @@ class Console:
         return state
 
     @property
-    def _showing(self) -> Drive | Lesson | None:
+    def _showing(self) -> Drive | ProtocolRunner | None:
         return self.drive or (self._studio.lesson if self._studio else None)
 
     @property
-    def _seat(self) -> Seat | None:
+    def _seat(self) -> StimulusDisplay | None:
         return showing.seat if (showing := self._showing) else None
 
     def _hears_safety(self, now: float) -> bool:

@@ -13,17 +13,17 @@ from std_srvs.srv import Trigger
 
 from neurochair.bags.messages import from_fused_scan
 from neurochair.calibration.folder import Folder
+from neurochair.core.errors import UserError
+from neurochair.core.geometry import Pose
+from neurochair.core.settings import setting
 from neurochair.decoders.base import Kind
 from neurochair.eeg.markers import Marker
-from neurochair.errors import UserError
-from neurochair.geometry import Pose
-from neurochair.settings import setting
+from neurochair_console.calibration_plan import CalibrationPlan
 from neurochair_console.console import Console
-from neurochair_console.course import Course
 from neurochair_console.drive import Drive, Plan
 from neurochair_console.server import Server
 from neurochair_nodes import convert
-from neurochair_nodes.parameters import LinedUp, Words, declare
+from neurochair_nodes.parameters import ModelParameters, Words, declare
 from neurochair_nodes.runtime import ANY_NEWEST, EVERY, LATCHED, NEWEST, ChairNode, spin
 
 _STATUS_PERIOD = 0.04
@@ -32,7 +32,7 @@ _PATIENCE = 2.0  # seconds for safety to answer
 _SILENT = "The safety node does not answer. To stop a real chair now, press its own stop button."
 
 
-class Parameters(LinedUp):
+class Parameters(ModelParameters):
     port: int = setting(8642, "The port to serve on; 0 for any that is free", low=0, high=65535)
     host: str = setting("127.0.0.1", "The address to serve on")
     calibrations: str = setting("", "A folder for recordings and models, to calibrate instead of watching")
@@ -45,13 +45,13 @@ class Parameters(LinedUp):
     record: str = setting("", "In calibration, a folder for a bag of each drive")
     replayed: str = setting("", "The bag that is being played. The console then only watches")
 
-    def work(self) -> Drive | Course:
+    def work(self) -> Drive | CalibrationPlan:
         if self.replayed:
             from neurochair_console.replayed import drive_in
 
             return drive_in(Path(self.replayed), self.scheme)
         if self.calibrations:
-            return Course(Folder(Path(self.calibrations)), self.config, self.scheme, self.record)
+            return CalibrationPlan(Folder(Path(self.calibrations)), self.config, self.scheme, self.record)
         origin = "A recording is played" if self.file else ""
         if self.pilot:
             origin = f"No person drives: {'recorded' if self.pilot_eeg else 'synthetic or replayed'} EEG"

@@ -7,18 +7,18 @@ from typing import Any
 
 import numpy as np
 
-from neurochair.config import Config
+from neurochair.core.geometry import STOP, Pose, Velocity
+from neurochair.core.scan import Scan
 from neurochair.decoders.base import Kind
 from neurochair.decoders.streaming import Prediction
 from neurochair.eeg.markers import CUE, REST, Marker
-from neurochair.geometry import STOP, Pose, Velocity
-from neurochair.lineup import make_scheme
 from neurochair.navigation.footprint import from_local
-from neurochair.scan import Scan
+from neurochair.pipeline.config import Config
+from neurochair.pipeline.model_set import make_scheme
 from neurochair.schemes.base import Scheme, Screen
 from neurochair.schemes.fusion import HALTED
 from neurochair_console.scene import Scene
-from neurochair_console.seat import Seat, Stimuli
+from neurochair_console.stimulus_display import Stimuli, StimulusDisplay
 
 _STALE = 1.0  # seconds after which a prediction or a scan is no longer shown
 _PATH_SPACING, _PATH_POINTS = 0.1, 1000  # metres apart, and how many
@@ -57,7 +57,7 @@ class Drive:
         self._needs, self._layout = scheme.needs(), layout_of(plan.scheme, scheme)
         self._mount = scheme.chair.mount
         self._start = scene.start if scene else Pose()
-        self.seat = Seat("driver", "The driver's screen", optional=bool(plan.origin))
+        self.seat = StimulusDisplay("driver", "The driver's screen", optional=bool(plan.origin))
         self.screen = HALTED
         self._pose, self._velocity, self._true = self._start, STOP, False
         self._path: deque[tuple[float, float]] = deque(maxlen=_PATH_POINTS)

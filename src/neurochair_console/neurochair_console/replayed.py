@@ -3,9 +3,9 @@
 from pathlib import Path
 
 from neurochair.bags.bag import Bag
-from neurochair.bags.floor_plan import read_course
-from neurochair.config import Config
-from neurochair.lineup import make_scheme
+from neurochair.pipeline.config import Config
+from neurochair.pipeline.model_set import make_scheme
+from neurochair.sim.bag_notes import read_course
 from neurochair_console.drive import Drive, Plan
 from neurochair_console.scene import Scene
 

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from neurochair.errors import UserError
-from neurochair.geometry import Pose
+from neurochair.core.errors import UserError
+from neurochair.core.geometry import Pose
 from neurochair.sim.task import Step, Task
 from neurochair.sim.world import Body, World, load_world
 

@@ -18,8 +18,8 @@ from aiohttp import web
 from aiohttp.typedefs import Handler
 from pydantic import TypeAdapter, ValidationError, validate_call
 
-from neurochair.errors import UserError
-from neurochair_console.access import Access, Allowance
+from neurochair.core.errors import UserError
+from neurochair_console.access import Access, RateLimiter
 from neurochair_console.connection import Connection
 from neurochair_console.console import Console
 
@@ -43,7 +43,7 @@ class Server:
     def __init__(self, console: Console, host: str, port: int) -> None:
         self._console, self._access = console, Access(host)
         self._actions = {name: validate_call(action) for name, action in console.actions.items()}
-        self._allowance = Allowance(_ACTIONS_A_SECOND)
+        self._allowance = RateLimiter(_ACTIONS_A_SECOND)
         self._sockets: set[web.WebSocketResponse] = set()
         self._listener = _listen(host, port)
         name = f"[{host}]" if ":" in host else host

@@ -4,8 +4,8 @@ from typing import Any
 
 import pylsl
 
-from neurochair.eeg.inlets import readable
-from neurochair.eeg.lsl import stay_on_this_computer
+from neurochair.eeg.live.inlets import readable
+from neurochair.eeg.live.lsl import stay_on_this_computer
 
 _MOST = 50
 

@@ -5,12 +5,12 @@ from pathlib import Path
 
 from neurochair_msgs.msg import Eeg, Marker, Screen
 
+from neurochair.core.errors import UserError
+from neurochair.core.settings import Settings, setting
 from neurochair.eeg.hints import Hints
 from neurochair.eeg.limits import HIGHEST_RATE
+from neurochair.eeg.live.sources import FileSource, LslSource, Source
 from neurochair.eeg.markers import relabel
-from neurochair.eeg.sources import FileSource, LslSource, Source
-from neurochair.errors import UserError
-from neurochair.settings import Settings, setting
 from neurochair_nodes import convert
 from neurochair_nodes.parameters import Words, declare
 from neurochair_nodes.runtime import EVERY, LATCHED, ChairNode, spin
@@ -80,7 +80,7 @@ def _open(parameters: Parameters) -> Source:
         return LslSource(*streams, Hints.parse(hints, "acquisition"), simulated=parameters.simulated)
     if hints:
         raise UserError(f"{min(hints)}:= is for streams. For a file, write it in {parameters.file}.yaml.")
-    from neurochair.eeg.reading import read_recording
+    from neurochair.bags.reading import read_recording
 
     return FileSource(read_recording(Path(parameters.file), parameters.labels), parameters.speed)
 

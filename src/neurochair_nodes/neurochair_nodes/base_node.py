@@ -10,16 +10,16 @@ from geometry_msgs.msg import Twist, TwistStamped
 from nav_msgs.msg import Odometry
 from neurochair_msgs.msg import ChairStatus, Command, SafetyStatus
 
-from neurochair.config import Config
-from neurochair.errors import UserError
-from neurochair.geometry import Pose
-from neurochair.lineup import SYNTHETIC
-from neurochair.link.driver import PERIOD, Driver
-from neurochair.link.emulator import EMULATOR, default_path
-from neurochair.link.interlock import Interlock, Publishers
-from neurochair.link.joystick import Calibration
-from neurochair.link.port import Port
-from neurochair.settings import setting
+from neurochair.base.driver import PERIOD, BaseDriver
+from neurochair.base.emulator import EMULATOR, default_path
+from neurochair.base.interlock import Interlock, Publishers
+from neurochair.base.joystick import Calibration
+from neurochair.base.port import Port
+from neurochair.core.errors import UserError
+from neurochair.core.geometry import Pose
+from neurochair.core.settings import setting
+from neurochair.pipeline.config import Config
+from neurochair.pipeline.model_set import SYNTHETIC
 from neurochair_nodes import convert
 from neurochair_nodes.endpoints import endpoints
 from neurochair_nodes.frames import Frames
@@ -62,7 +62,7 @@ class Base(ChairNode):
                 f"{p.port}. Make one with 'neurochair train', or use port:=emulator."
             )
         self._port = str(self.own(default_path())) if p.port == EMULATOR else p.port
-        self._driver = Driver(Port(self._port), p)
+        self._driver = BaseDriver(Port(self._port), p)
         self._interlock = Interlock(self._velocity_publishers, required=p.require_safety)
         self._caution = p.caution()
         self._pose, self._moved_at = Pose(), time.monotonic()

@@ -11,12 +11,12 @@ from neurochair_msgs import msg
 from sensor_msgs.msg import LaserScan
 from std_msgs.msg import Header
 
+from neurochair.core.geometry import Pose, Velocity
+from neurochair.core.scan import Scan
 from neurochair.decoders.base import Flash
 from neurochair.decoders.streaming import Prediction
 from neurochair.eeg.markers import Marker
 from neurochair.eeg.signal import Chunk
-from neurochair.geometry import Pose, Velocity
-from neurochair.scan import Scan
 from neurochair.schemes.base import Choice, Screen
 
 MAP_FRAME, ODOM_FRAME, BASE_FRAME, LIDAR_FRAME = "map", "odom", "base_link", "lidar"

@@ -3,18 +3,18 @@
 from builtin_interfaces.msg import Time
 from neurochair_msgs.msg import Eeg, Intake, Marker, Prediction
 
-from neurochair.bags.describing import describe_model, model_file
+from neurochair.bags.run_metadata import describe_model, model_file
+from neurochair.core.settings import setting
 from neurochair.decoders.base import Kind
 from neurochair.decoders.streaming import Decoding
-from neurochair.lineup import Lineup, given_classes, make_scheme
-from neurochair.settings import setting
+from neurochair.pipeline.model_set import ModelSet, given_classes, make_scheme
 from neurochair_nodes import convert
-from neurochair_nodes.noting import KEPT, Notebook
-from neurochair_nodes.parameters import LinedUp, declare
+from neurochair_nodes.parameters import ModelParameters, declare
+from neurochair_nodes.run_metadata import KEPT, MetadataPublisher
 from neurochair_nodes.runtime import EVERY, ChairNode, Finished, spin
 
 
-class Parameters(LinedUp):
+class Parameters(ModelParameters):
     kind: Kind = setting("mi", "The kind of signal to decode: mi, p300, ssvep or clench")
 
 
@@ -26,12 +26,12 @@ class Decoder(ChairNode):
         needs = make_scheme(parameters.scheme, config, parameters.models).needs()
         if parameters.kind not in {*needs, *given_classes(parameters.models)}:
             raise Finished
-        lineup = Lineup(parameters.scheme, parameters.models, config)
+        lineup = ModelSet(parameters.scheme, parameters.models, config)
         model = lineup.model(parameters.kind)
         self._kind, self._decoding = parameters.kind, Decoding(model.decoder)
         self._arrived: list[Marker] = []
         self._previous, self._following = Time(), -1
-        Notebook(self).write(f"model/{self._kind}", describe_model(model), model_file(model))
+        MetadataPublisher(self).write(f"model/{self._kind}", describe_model(model), model_file(model))
         self._intake = self.create_publisher(Intake, "intake", KEPT)
         self._markers = self.from_any_publisher(
             self.create_subscription(Marker, "markers", self._on_marker, EVERY)

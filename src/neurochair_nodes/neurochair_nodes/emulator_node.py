@@ -7,9 +7,9 @@ from pathlib import Path
 from neurochair_msgs import msg
 from std_srvs.srv import SetBool, Trigger
 
-from neurochair.link.chip import Pins
-from neurochair.link.emulator import Emulator, default_path
-from neurochair.settings import Settings, setting
+from neurochair.base.chip import Pins
+from neurochair.base.emulator import Emulator, default_path
+from neurochair.core.settings import Settings, setting
 from neurochair_nodes import convert
 from neurochair_nodes.parameters import declare
 from neurochair_nodes.runtime import EVERY, ChairNode, spin

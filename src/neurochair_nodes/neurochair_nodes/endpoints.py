@@ -8,7 +8,7 @@ from rclpy.node import Node
 from rclpy.qos import DurabilityPolicy, ReliabilityPolicy
 from rclpy.subscription import Subscription
 
-from neurochair.doctor.graph import Endpoint, Problem, mismatches
+from neurochair.launching.doctor.graph import Endpoint, Problem, mismatches
 
 
 def full_name(name: str, namespace: str) -> str:
@@ -49,7 +49,7 @@ class PolledWithInfo(Polled):
     """Its callbacks also take what DDS knows of each message."""
 
 
-class Lookout:
+class QosMonitor:
     """Warns once of each publisher or subscriber on a node's topics that cannot hear or be heard."""
 
     def __init__(self, node: Node) -> None:
@@ -69,7 +69,7 @@ class Lookout:
                 self._node.get_logger().warning(f"{problem.cause} {problem.fix}")
 
 
-class Matching:
+class MatchingSubscription:
     """A subscription that is reliable while all its publishers are, and else best effort.
 
     A reliable subscriber hears nothing from a best-effort publisher, and a best-effort one may lose what a

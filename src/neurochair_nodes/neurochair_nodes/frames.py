@@ -9,9 +9,9 @@ from rclpy.node import Node
 from std_msgs.msg import String
 from tf2_msgs.msg import TFMessage
 
-from neurochair.geometry import Pose
-from neurochair.resources import share
-from neurochair.scan import Mount
+from neurochair.core.geometry import Pose
+from neurochair.core.resources import share
+from neurochair.core.scan import Mount
 from neurochair_nodes.convert import BASE_FRAME, LIDAR_FRAME, MAP_FRAME, ODOM_FRAME, to_transform
 from neurochair_nodes.runtime import EVERY, LATCHED
 

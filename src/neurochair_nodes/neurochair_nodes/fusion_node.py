@@ -8,23 +8,23 @@ from neurochair_msgs import msg
 from sensor_msgs.msg import LaserScan
 from std_msgs.msg import Header
 
-from neurochair.bags.describing import describe_scheme
 from neurochair.bags.messages import from_fused_scan
-from neurochair.geometry import Pose
-from neurochair.lineup import make_scheme
+from neurochair.bags.run_metadata import describe_scheme
+from neurochair.core.geometry import Pose
+from neurochair.core.scan import Scan
+from neurochair.core.settings import setting
+from neurochair.pipeline.model_set import make_scheme
 from neurochair.safety.limits import SafetySettings
-from neurochair.scan import Scan
 from neurochair.schemes.base import Screen
 from neurochair.schemes.fusion import HALTED, Decision, Fusion
-from neurochair.settings import setting
 from neurochair.sim.pacing import BacklogLimit
 from neurochair_nodes import convert
-from neurochair_nodes.noting import Notebook
-from neurochair_nodes.parameters import LinedUp, declare
+from neurochair_nodes.parameters import ModelParameters, declare
+from neurochair_nodes.run_metadata import MetadataPublisher
 from neurochair_nodes.runtime import ANY_NEWEST, EVERY, LATCHED, NEWEST, ChairNode, spin
 
 
-class Parameters(LinedUp):
+class Parameters(ModelParameters):
     lockstep: bool = setting(False, "Whether a simulator obeys clock_limit, and so waits for each tick")
     wait_for_recorder: bool = setting(
         False, "Show the first screen, which starts the EEG, only once a recorder listens on ticks"
@@ -46,7 +46,7 @@ class FusionNode(ChairNode):
         self._decided = 0
         self._recorded = parameters.wait_for_recorder
 
-        Notebook(self).write("scheme", describe_scheme(parameters.scheme, config, parameters.models))
+        MetadataPublisher(self).write("scheme", describe_scheme(parameters.scheme, config, parameters.models))
         self._ticks = self.create_publisher(msg.Tick, "ticks", EVERY)
         self._requests = self.create_publisher(TwistStamped, "cmd_vel_requested", NEWEST)
         self._commands = self.create_publisher(msg.Command, "commands", EVERY)

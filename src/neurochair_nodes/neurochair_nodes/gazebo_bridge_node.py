@@ -8,10 +8,10 @@ from typing import Any
 
 from rclpy.publisher import Publisher
 
-from neurochair import yaml_text
-from neurochair.errors import UserError
-from neurochair.files import read_text
-from neurochair.settings import Settings, setting
+from neurochair.core import yaml_text
+from neurochair.core.errors import UserError
+from neurochair.core.files import read_text
+from neurochair.core.settings import Settings, setting
 from neurochair.sim import gazebo_world
 from neurochair_nodes.gazebo_messages import CONVERSIONS, Conversion, world_control
 from neurochair_nodes.gazebo_relay import Relay

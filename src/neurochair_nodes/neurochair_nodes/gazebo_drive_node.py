@@ -11,8 +11,8 @@ from nav_msgs.msg import Odometry
 from sensor_msgs.msg import LaserScan
 from std_msgs.msg import Empty, Header
 
-from neurochair.geometry import STOP
-from neurochair.settings import Settings, setting
+from neurochair.core.geometry import STOP
+from neurochair.core.settings import Settings, setting
 from neurochair_nodes import convert
 from neurochair_nodes.parameters import declare
 from neurochair_nodes.runtime import ANY_NEWEST, NEWEST, ChairNode, spin

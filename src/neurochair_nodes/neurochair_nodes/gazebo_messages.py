@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from neurochair.errors import UserError
+from neurochair.core.errors import UserError
 
 Conversion = Callable[[Any, Any], None]  # fills its second argument from its first
 

@@ -11,9 +11,9 @@ from typing import Any
 from rosgraph_msgs.msg import Clock
 from std_msgs.msg import Header
 
-from neurochair.config import Config
-from neurochair.errors import UserError
-from neurochair.settings import Settings, setting
+from neurochair.core.errors import UserError
+from neurochair.core.settings import Settings, setting
+from neurochair.pipeline.config import Config
 from neurochair.sim import gazebo, gazebo_world
 from neurochair.sim.pacing import Pacer
 from neurochair.sim.world import load_world

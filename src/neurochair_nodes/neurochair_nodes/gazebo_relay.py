@@ -7,7 +7,7 @@ from queue import SimpleQueue
 from threading import Thread
 from typing import Any
 
-from neurochair.errors import UserError
+from neurochair.core.errors import UserError
 from neurochair.sim import gazebo
 
 

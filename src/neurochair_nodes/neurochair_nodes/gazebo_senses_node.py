@@ -6,8 +6,8 @@ from builtin_interfaces.msg import Time
 from nav_msgs.msg import Odometry
 from neurochair_msgs.msg import Contacts
 
-from neurochair.errors import UserError
-from neurochair.settings import Settings, setting
+from neurochair.core.errors import UserError
+from neurochair.core.settings import Settings, setting
 from neurochair.sim import gazebo
 from neurochair.sim.world import load_world
 from neurochair_nodes import convert

@@ -9,9 +9,9 @@ from pydantic import BeforeValidator
 from rcl_interfaces.msg import ParameterDescriptor
 from rclpy.node import Node
 
-from neurochair.config import Config
-from neurochair.files import typed_path
-from neurochair.settings import Settings, setting
+from neurochair.core.files import typed_path
+from neurochair.core.settings import Settings, setting
+from neurochair.pipeline.config import Config
 
 S = TypeVar("S", bound=Settings)
 
@@ -37,7 +37,7 @@ def _at_home(word: str) -> str:
 Words = Annotated[tuple[str, ...], BeforeValidator(_split)]
 
 
-class Configured(Settings):
+class SchemeParameters(Settings):
     scheme: str = setting("tanaka", "The control scheme")
     config: str = setting("", "A YAML file of settings")
     preset: str = setting("", "The bundled settings that lie under it, named SCHEME_WORLD")
@@ -46,7 +46,7 @@ class Configured(Settings):
         return Config.load(self.config, self.preset)
 
 
-class LinedUp(Configured):
+class ModelParameters(SchemeParameters):
     models: Words = setting((), "Model files, one for each kind that the scheme needs; or synthetic")
 
 

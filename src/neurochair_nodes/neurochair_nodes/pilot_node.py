@@ -2,27 +2,27 @@
 
 from neurochair_msgs.msg import Screen
 
-from neurochair.eeg.lsl import Outlet
-from neurochair.geometry import Pose, Velocity
-from neurochair.pilot.drivers.base import View
-from neurochair.scenario import Options, Scenario
+from neurochair.core.geometry import Pose, Velocity
+from neurochair.core.settings import setting
+from neurochair.eeg.live.lsl import Outlet
 from neurochair.schemes.fusion import HALTED
-from neurochair.settings import setting
+from neurochair.sim.pilot.strategies.base import View
 from neurochair.sim.routes import routes_in
+from neurochair.sim.scenario import Options, Scenario
 from neurochair_nodes import convert
-from neurochair_nodes.parameters import LinedUp, Words, declare
+from neurochair_nodes.ground_truth import GroundTruthNode, Run
+from neurochair_nodes.parameters import ModelParameters, Words, declare
 from neurochair_nodes.runtime import LATCHED, spin
-from neurochair_nodes.watching import Run, Watcher
 
 
-class Parameters(LinedUp, Run):
+class Parameters(ModelParameters, Run):
     stream: str = setting("neurochair-pilot", "The name of the LSL stream to offer")
     pilot_eeg: Words = setting((), "Recordings to play; none for synthetic EEG")
     labels: Words = setting((), "Rules that rename their markers, such as T1=left")
     scramble: bool = setting(False, "The control: play EEG of a random class, whatever the intent")
 
 
-class PilotNode(Watcher):
+class PilotNode(GroundTruthNode):
     def __init__(self) -> None:
         super().__init__("pilot")
         p = declare(self, Parameters)

@@ -19,12 +19,12 @@ from sensor_msgs.msg import LaserScan
 
 from neurochair.bags import REPLAY, is_replay, require_new
 from neurochair.bags.bag import Bag
-from neurochair.bags.ingredients import Ingredients, ingredients_of
 from neurochair.bags.playback import Playback
-from neurochair.config import section_names
-from neurochair.errors import UserError
+from neurochair.bags.replay_config import ReplayConfig, ingredients_of
+from neurochair.core.errors import UserError
+from neurochair.core.settings import Settings, setting
+from neurochair.pipeline.config import section_names
 from neurochair.safety.limits import SafetySettings
-from neurochair.settings import Settings, setting
 from neurochair_nodes import convert
 from neurochair_nodes.frames import Frames
 from neurochair_nodes.parameters import Words, declare
@@ -139,7 +139,7 @@ class Player(ChairNode):
         return convert.to_odometry(value.pose, value.velocity, stamp)
 
 
-def _decoding_command(bag: Bag, ingredients: Ingredients, namespace: str, record: str) -> list[str]:
+def _decoding_command(bag: Bag, ingredients: ReplayConfig, namespace: str, record: str) -> list[str]:
     settings = bag.scratch / "config.yaml"
     settings.write_text(yaml.safe_dump({name: ingredients.config.values(name) for name in section_names()}))
     arguments = {

@@ -18,18 +18,18 @@ from rclpy.serialization import deserialize_message
 from rclpy.subscription import Subscription
 
 from neurochair.bags.definitions import current_types
-from neurochair.bags.describing import in_full
+from neurochair.bags.eeg_origin import origin_of
 from neurochair.bags.notes import RunNote
-from neurochair.bags.origin import origin_of
+from neurochair.bags.run_metadata import in_full
 from neurochair.bags.topics import TOPICS
 from neurochair.bags.writer import BagWriter
-from neurochair.errors import UserError
-from neurochair.lineup import make_scheme
-from neurochair.settings import setting
+from neurochair.core.errors import UserError
+from neurochair.core.settings import setting
+from neurochair.pipeline.model_set import make_scheme
 from neurochair_nodes import convert
 from neurochair_nodes.endpoints import Polled
-from neurochair_nodes.noting import Notebook
-from neurochair_nodes.parameters import LinedUp, Words, declare
+from neurochair_nodes.parameters import ModelParameters, Words, declare
+from neurochair_nodes.run_metadata import MetadataPublisher
 from neurochair_nodes.runtime import NEWEST, ChairNode, spin
 
 log = logging.getLogger(__name__)
@@ -46,7 +46,7 @@ _QOS = {
 }
 
 
-class Parameters(LinedUp):
+class Parameters(ModelParameters):
     bag: str = setting("", "A new folder for the bag")
     topics: Words = setting((), "Topics to record beside the suite's own")
     origin: Literal["", "real", "composite", "synthetic"] = setting(
@@ -88,7 +88,7 @@ class Recorder(ChairNode):
         self._verdict = math.inf
 
         self._diagnostics = self.create_publisher(DiagnosticArray, "diagnostics", NEWEST)
-        self._notebook = Notebook(self)
+        self._notebook = MetadataPublisher(self)
         self._notebook.write("run", note)
         for name, topic in TOPICS.items():
             if topic.delivery != "newest" and name != "ticks" and not name.startswith("/"):

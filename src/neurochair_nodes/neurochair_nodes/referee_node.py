@@ -6,19 +6,18 @@ from time import monotonic
 
 from neurochair_msgs.msg import Command, SafetyStatus
 
-from neurochair.bags.describing import describe_outcome
-from neurochair.bags.floor_plan import describe_world, sdf_of
-from neurochair.files import require_writable, write_whole
-from neurochair.geometry import Pose, Velocity
-from neurochair.settings import setting
+from neurochair.core.files import require_writable, write_whole
+from neurochair.core.geometry import Pose, Velocity
+from neurochair.core.settings import setting
+from neurochair.sim.bag_notes import describe_outcome, describe_world, sdf_of
 from neurochair.sim.pacing import PaceWatch
 from neurochair.sim.referee import Referee
 from neurochair.sim.task import Task
 from neurochair.sim.world import load_world
-from neurochair_nodes.noting import Notebook
+from neurochair_nodes.ground_truth import GroundTruthNode, Run
 from neurochair_nodes.parameters import declare
+from neurochair_nodes.run_metadata import MetadataPublisher
 from neurochair_nodes.runtime import Finished, spin
-from neurochair_nodes.watching import Run, Watcher
 
 # How long an unattended run may stay in a state, in simulated seconds. Start-up includes calibration.
 _PATIENCE = {SafetyStatus.DISARMED: 90.0, SafetyStatus.FAULT: 3.0}
@@ -36,7 +35,7 @@ class Parameters(Run):
     )
 
 
-class RefereeNode(Watcher):
+class RefereeNode(GroundTruthNode):
     def __init__(self) -> None:
         super().__init__("referee")
         self._settings = declare(self, Parameters)
@@ -45,7 +44,7 @@ class RefereeNode(Watcher):
         world = load_world(self._settings.world)
         task, seed = Task.load(world, self._settings.scheme), self._settings.seed
         self.watch(Referee(world, task, seed))
-        self._notebook = Notebook(self)
+        self._notebook = MetadataPublisher(self)
         self._notebook.write("world", describe_world(world, task, seed), sdf_of(world))
         self._time, self._stepped, self._pace = 0.0, monotonic(), PaceWatch()
         self._state, self._since = self.status.state, 0.0

@@ -11,10 +11,10 @@ from types import ModuleType
 
 import yaml
 
-from neurochair.config import section_class, section_names
-from neurochair.resources import share
+from neurochair.core.resources import share
+from neurochair.core.settings import Settings
+from neurochair.pipeline.config import section_class, section_names
 from neurochair.safety.limits import SafetySettings
-from neurochair.settings import Settings
 
 _INTRODUCTION = """# Reference
 
@@ -67,7 +67,7 @@ def _topics(nodes: dict[str, ModuleType]) -> Iterator[str]:
     for node, module in nodes.items():
         source = inspect.getsource(module)
         if "(Watcher)" in source:
-            source += Path(__file__).with_name("watching.py").read_text()
+            source += Path(__file__).with_name("ground_truth.py").read_text()
         for role, kind, name in _ENDPOINT.findall(source):
             _, users = topics.setdefault(
                 re.sub(r"\{.*\}", "KIND", name), (kind, {"publisher": [], "subscription": []})

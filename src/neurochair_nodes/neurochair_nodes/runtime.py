@@ -19,13 +19,12 @@ from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 from rclpy.subscription import Subscription
 from rosgraph_msgs.msg import Clock as SimulatedTime
 
-from neurochair.cli import USER_MISTAKE
-from neurochair.errors import UserError
+from neurochair.core.errors import USER_MISTAKE, UserError
+from neurochair.core.parent_watchdog import end_with_launcher
 from neurochair.launching import parameter_files
-from neurochair.launching.complaints import complain
 from neurochair.launching.domains import claim_for_chair
-from neurochair.parent_watchdog import end_with_launcher
-from neurochair_nodes.endpoints import Matching, Polled, drain
+from neurochair.launching.repeated_errors import complain
+from neurochair_nodes.endpoints import MatchingSubscription, Polled, drain
 from neurochair_nodes.transport import init_ros
 
 logger = logging.getLogger(__name__)
@@ -75,9 +74,9 @@ class ChairNode(Node):
             if isinstance(subscription.callback_group, Polled):
                 drain(subscription)
 
-    def from_any_publisher(self, subscription: Subscription) -> Matching:
+    def from_any_publisher(self, subscription: Subscription) -> MatchingSubscription:
         """Let a reliable subscription hear best-effort publishers too. Use only the result from now on."""
-        matching = Matching(self, subscription)
+        matching = MatchingSubscription(self, subscription)
         self.every(_MATCHING_PERIOD, matching.match)
         return matching
 

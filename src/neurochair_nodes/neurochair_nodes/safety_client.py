@@ -13,7 +13,7 @@ from rclpy.node import Node
 from rclpy.validate_namespace import validate_namespace
 from std_srvs.srv import Trigger
 
-from neurochair.errors import UserError
+from neurochair.core.errors import UserError
 from neurochair.launching.domains import DOMAIN, claimed_by, stated_domain
 from neurochair_nodes.endpoints import full_name
 from neurochair_nodes.runtime import EVERY, LATCHED

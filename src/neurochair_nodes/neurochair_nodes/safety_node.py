@@ -16,17 +16,17 @@ from std_msgs.msg import Header, String
 from std_srvs.srv import Trigger
 
 from neurochair.bags import is_replay
-from neurochair.errors import UserError
-from neurochair.geometry import STOP, Velocity
-from neurochair.lineup import given_classes, make_scheme
+from neurochair.core.errors import UserError
+from neurochair.core.geometry import STOP, Velocity
+from neurochair.core.settings import setting
+from neurochair.pipeline.model_set import given_classes, make_scheme
 from neurochair.safety.clocks import NO_CLOCK, ClockWatch, stamp_fault
 from neurochair.safety.limits import SafetySettings
 from neurochair.safety.supervisor import ODOMETRY, State, Supervisor
-from neurochair.settings import setting
 from neurochair.sim.pacing import PATIENCE
 from neurochair_nodes import convert
-from neurochair_nodes.endpoints import Lookout, PolledWithInfo
-from neurochair_nodes.parameters import LinedUp, declare, given
+from neurochair_nodes.endpoints import PolledWithInfo, QosMonitor
+from neurochair_nodes.parameters import ModelParameters, declare, given
 from neurochair_nodes.runtime import ANY_EVERY, ANY_NEWEST, EVERY, LATCHED, NEWEST, ChairNode, spin
 from neurochair_nodes.scanners import Scanners
 
@@ -41,7 +41,7 @@ _DISPLAY = "status from the console"
 _LEVELS = {State.ARMED: DiagnosticStatus.OK, State.DISARMED: DiagnosticStatus.WARN}
 
 
-class Parameters(SafetySettings, LinedUp):
+class Parameters(SafetySettings, ModelParameters):
     guard: bool = setting(True, "Whether the lidar guard is on. Driving without it is an explicit choice")
     base: bool = setting(False, "Whether there is a base driver, whose chair/status must be ready")
     display: bool = setting(False, "Whether there is a console, whose display/status must be ready")
@@ -109,7 +109,7 @@ class Safety(ChairNode):
         self._offer("release", self._supervisor.release)
         self.every(_PERIOD, self._look_round)
         self.every(_STATUS_PERIOD, self._report)
-        self.every(_LOOKOUT_PERIOD, Lookout(self).look)
+        self.every(_LOOKOUT_PERIOD, QosMonitor(self).look)
 
     def last_words(self) -> None:
         self._send(STOP)

@@ -8,11 +8,11 @@ from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 from sensor_msgs.msg import LaserScan
 from tf2_msgs.msg import TFMessage
 
-from neurochair.errors import UserError, printable
-from neurochair.geometry import Pose
+from neurochair.core.errors import UserError, printable
+from neurochair.core.geometry import Pose
+from neurochair.core.scan import Mount, Scan
 from neurochair.navigation.transforms import TransformTree
 from neurochair.safety.limits import SafetySettings
-from neurochair.scan import Mount, Scan
 from neurochair_nodes import convert
 from neurochair_nodes.frames import mount_transform
 from neurochair_nodes.runtime import EVERY, ChairNode

@@ -10,10 +10,10 @@ from rosgraph_msgs.msg import Clock
 from sensor_msgs.msg import LaserScan
 from std_msgs.msg import Header
 
-from neurochair.config import Config
-from neurochair.scan import Mount
-from neurochair.settings import Settings, setting
-from neurochair.sim.disturbances import Disturbances
+from neurochair.core.scan import Mount
+from neurochair.core.settings import Settings, setting
+from neurochair.pipeline.config import Config
+from neurochair.pipeline.simulator_settings import Disturbances
 from neurochair.sim.pacing import Pacer
 from neurochair.sim.simulator import Simulator
 from neurochair.sim.world import load_world

@@ -7,8 +7,8 @@ from pathlib import Path
 import rclpy
 from rclpy.signals import SignalHandlerOptions
 
+from neurochair.core.resources import share
 from neurochair.launching.discovery import RANGE, discovery_range
-from neurochair.resources import share
 
 _PROFILE = "FASTRTPS_DEFAULT_PROFILES_FILE"
 _OWN_SET_UP = (_PROFILE, "FASTDDS_DEFAULT_PROFILES_FILE", "ROS_STATIC_PEERS", "ROS_DISCOVERY_SERVER")

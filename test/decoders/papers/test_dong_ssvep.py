@@ -3,10 +3,10 @@ import pytest
 from scipy.signal import butter, sosfilt
 from sklearn.cross_decomposition import CCA
 
+from neurochair.bags.reading import read_recording
 from neurochair.decoders.streaming import decode
 from neurochair.decoders.training import train
-from neurochair.eeg.reading import read_recording
-from neurochair.pilot.brain import Intent
+from neurochair.eeg.intent import Intent
 from support.flicker import BACK, CLOSE, commands, gazing
 
 

@@ -6,17 +6,17 @@ import pytest
 from scipy.signal import welch
 from scipy.spatial.distance import cdist
 
+from neurochair.calibration.simulated_run import huang_run
 from neurochair.decoders.papers.huang import Huang, fit_mahalanobis, mahalanobis, roc_threshold
 from neurochair.decoders.papers.huang_features import Welch, fit_laplacian
 from neurochair.decoders.streaming import Decoding, decode
 from neurochair.eeg.markers import Marker
-from neurochair.pilot.protocols import huang_run
-from neurochair.pilot.synthetic import Strength, SyntheticBrain
+from neurochair.eeg.synthetic import SyntheticBrain, SyntheticSettings
 
 
 @cache
 def clear_run(seed):
-    return huang_run(SyntheticBrain(seed, Strength(erd=0.9)), seed, repeats=10)
+    return huang_run(SyntheticBrain(seed, SyntheticSettings(erd=0.9)), seed, repeats=10)
 
 
 def only(run, *names):

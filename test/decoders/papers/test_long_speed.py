@@ -4,19 +4,19 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from neurochair.bags.reading import read_recording
+from neurochair.calibration.simulated_run import CalibrationRun, long_run
+from neurochair.core.errors import UserError
 from neurochair.decoders.model import load_model
 from neurochair.decoders.papers.long_speed import thresholds
 from neurochair.decoders.streaming import decode
 from neurochair.decoders.training import train
-from neurochair.eeg.reading import read_recording
-from neurochair.errors import UserError
-from neurochair.pilot.brain import RESTING, Intent
-from neurochair.pilot.protocols import CalibrationRun, long_run
-from neurochair.pilot.synthetic import Strength, SyntheticBrain
+from neurochair.eeg.intent import RESTING, Intent
+from neurochair.eeg.synthetic import SyntheticBrain, SyntheticSettings
 from support.eeg import imagery_file
 
 BUTTONS = ("up", *"bcdefgh")
-CLEAR = Strength(p300=15)
+CLEAR = SyntheticSettings(p300=15)
 DECISIONS = 100  # in the 20 s that count
 
 

@@ -3,8 +3,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from neurochair.core.errors import UserError
 from neurochair.decoders.papers.su_mi import BANDS, SuImagery, select_bands
-from neurochair.errors import UserError
 from support.eeg import synthetic_run
 
 

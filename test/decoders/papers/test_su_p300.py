@@ -5,17 +5,17 @@ import pytest
 from scipy.signal import butter, sosfilt
 from sklearn.svm import SVC
 
+from neurochair.calibration.simulated_run import su_run
 from neurochair.decoders.papers.su_cleaning import Cleaner
 from neurochair.decoders.streaming import decode
 from neurochair.decoders.training import train
-from neurochair.pilot.protocols import su_run
-from neurochair.pilot.synthetic import Strength, SyntheticBrain
+from neurochair.eeg.synthetic import SyntheticBrain, SyntheticSettings
 
 STIMULI = tuple("abcde")
 
 
 def run(seed, stimuli=STIMULI):
-    return su_run(SyntheticBrain(seed, Strength(p300=15)), stimuli, seed, repeats=1)
+    return su_run(SyntheticBrain(seed, SyntheticSettings(p300=15)), stimuli, seed, repeats=1)
 
 
 @pytest.fixture(scope="module")

@@ -18,7 +18,7 @@ from neurochair.bags.folder import missing_files, open_storage, storage_files
 from neurochair.bags.notes import Notes
 from neurochair.bags.storage import ZSTD_MAGIC, Channel, Stored, unzstd
 from neurochair.bags.topics import TOPICS
-from neurochair.errors import UserError, printable
+from neurochair.core.errors import UserError, printable
 
 log = logging.getLogger(__name__)
 

@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 
 from neurochair.bags import messages
 from neurochair.bags.topics import PREDICTIONS
+from neurochair.core.errors import printable
+from neurochair.core.geometry import Pose, Velocity
 from neurochair.eeg.markers import Marker
 from neurochair.eeg.signal import Chunk
-from neurochair.errors import printable
-from neurochair.geometry import Pose, Velocity
 
 _RATES = (10.0, 100_000.0)  # samples a second; below the first, a tick would hold none
 _FURTHEST = 1e7  # metres, or metres a second

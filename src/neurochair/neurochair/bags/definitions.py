@@ -8,7 +8,7 @@ from typing import Any
 from rosbags.typesys import Stores, TypesysError, get_types_from_msg, get_typestore
 from rosbags.typesys.store import Typestore
 
-from neurochair.resources import share
+from neurochair.core.resources import share
 
 OURS = "neurochair_msgs/msg/"
 

@@ -11,10 +11,10 @@ import edfio
 import mne
 import numpy as np
 
+from neurochair.core.errors import UserError, suggest
+from neurochair.core.files import write_whole
 from neurochair.eeg.markers import Marker
 from neurochair.eeg.signal import Recording
-from neurochair.errors import UserError, suggest
-from neurochair.files import write_whole
 
 #: Writes a recording, with a few words on what its EEG is.
 Exporter = Callable[[Recording, Path, str], None]

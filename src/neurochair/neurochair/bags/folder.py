@@ -8,8 +8,8 @@ from neurochair.bags import METADATA, STORAGE_SUFFIXES, is_bag
 from neurochair.bags.mcap_reader import McapReader
 from neurochair.bags.sqlite_reader import SqliteReader
 from neurochair.bags.storage import LARGEST, Storage, zstd
-from neurochair.errors import UserError, printable
-from neurochair.files import read_yaml
+from neurochair.core.errors import UserError, printable
+from neurochair.core.files import read_yaml
 
 _BEST_RATIO = 200  # Nothing recorded packs better. What claims to is out to fill the disk.
 _PIECE = 2**16

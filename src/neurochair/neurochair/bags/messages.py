@@ -6,12 +6,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from neurochair.core.geometry import Pose, Velocity
+from neurochair.core.scan import Scan
 from neurochair.decoders.base import Flash
 from neurochair.decoders.streaming import Prediction
 from neurochair.eeg.markers import Marker
 from neurochair.eeg.signal import Chunk
-from neurochair.geometry import Pose, Velocity
-from neurochair.scan import Scan
 
 
 class Tick(NamedTuple):

@@ -8,8 +8,8 @@ from pydantic import AfterValidator, BaseModel, ConfigDict
 
 from neurochair import __version__
 from neurochair.bags.topics import KINDS
+from neurochair.core.errors import UserError, printable
 from neurochair.decoders.base import Kind
-from neurochair.errors import UserError, printable
 
 #: The bag's format: these notes, and the topics with their meanings.
 VERSION = 1

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from neurochair.bags.bag import Bag, Entry
 from neurochair.bags.contents import Safety
-from neurochair.errors import UserError
+from neurochair.core.errors import UserError
 
 #: No velocity and no command is among them.
 INPUTS = ("eeg", "markers", "safety/status", "odom", "ground_truth", "scan", "scan_fused", "contacts")

@@ -7,11 +7,11 @@ from pathlib import Path
 import numpy as np
 
 from neurochair.bags.bag import Bag
+from neurochair.core.errors import UserError
 from neurochair.eeg import limits
 from neurochair.eeg.channels import standard_name
 from neurochair.eeg.markers import Marker
 from neurochair.eeg.signal import Chunk, Recording
-from neurochair.errors import UserError
 
 _LONGEST_GAP = 5.0  # seconds. A longer loss is shortened to this.
 

@@ -10,31 +10,31 @@ from dataclasses import replace
 
 from neurochair.bags.bag import Bag, Entry
 from neurochair.bags.comparison import Agreement, Comparison
-from neurochair.bags.ingredients import Ingredients
 from neurochair.bags.messages import Intake, Tick
 from neurochair.bags.redecoding import Redecoding
+from neurochair.bags.replay_config import ReplayConfig
 from neurochair.bags.revisions import changes_since
 from neurochair.bags.ticks import with_estimated_ticks
 from neurochair.bags.topics import best_scans
+from neurochair.core.errors import UserError
+from neurochair.core.geometry import Pose
 from neurochair.decoders.streaming import Prediction
 from neurochair.eeg.markers import Marker
 from neurochair.eeg.signal import TICKS_PER_SECOND, Chunk
-from neurochair.errors import UserError
-from neurochair.geometry import Pose
-from neurochair.lineup import Lineup, make_scheme
+from neurochair.pipeline.model_set import ModelSet, make_scheme
 from neurochair.safety.limits import SafetySettings
 from neurochair.schemes.fusion import ARTEFACT, Fusion
 
 _MOST_WAITING = 3000  # predictions kept for a tick that has not come; fusion would have given up long before
 
 
-def replay(bag: Bag, ingredients: Ingredients) -> Comparison:
+def replay(bag: Bag, ingredients: ReplayConfig) -> Comparison:
     bag.require(["eeg"], "a replay")
     return _Replay(bag, ingredients).run()
 
 
 class _Replay:
-    def __init__(self, bag: Bag, ingredients: Ingredients) -> None:
+    def __init__(self, bag: Bag, ingredients: ReplayConfig) -> None:
         name, config, models, fitted_to = ingredients
         self._bag, self._scheme = bag, make_scheme(name, config, fitted_to)
         self._fusion, self._mount = Fusion(self._scheme), config.get("safety", SafetySettings).mount
@@ -45,7 +45,7 @@ class _Replay:
                 self._commands[value.time] += (value.name,)
             else:
                 (intakes[value.kind] if topic == "intake" else markers).append(value)
-        trained = Lineup(name, models, config).trained
+        trained = ModelSet(name, models, config).trained
         self._decoders = {
             kind: Redecoding(model.decoder, intakes[kind], markers, str(bag.path))
             for kind, model in trained.items()

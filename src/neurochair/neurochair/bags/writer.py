@@ -13,8 +13,8 @@ from neurochair.bags import METADATA, require_new
 from neurochair.bags.definitions import current_types
 from neurochair.bags.mcap_writer import McapWriter
 from neurochair.bags.storage import Channel
-from neurochair.errors import UserError
-from neurochair.files import write_whole
+from neurochair.core.errors import UserError
+from neurochair.core.files import write_whole
 
 # The last version with QoS as a string of numbers, which every rosbag2 since Humble reads.
 _ROSBAG2_VERSION = 8

@@ -7,8 +7,8 @@ from glob import escape
 from pathlib import Path
 
 from neurochair.calibration.journal import JOURNAL, RECORDING, finish
-from neurochair.errors import UserError
-from neurochair.files import require_writable
+from neurochair.core.errors import UserError
+from neurochair.core.files import require_writable
 
 log = logging.getLogger(__name__)
 

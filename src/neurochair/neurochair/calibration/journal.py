@@ -16,10 +16,10 @@ from typing import Any
 
 import numpy as np
 
+from neurochair.core.errors import UserError
+from neurochair.core.files import write_whole
 from neurochair.eeg.markers import Marker
 from neurochair.eeg.signal import Chunk, Recording
-from neurochair.errors import UserError
-from neurochair.files import write_whole
 
 FORMAT = "neurochair-calibration"
 VERSION = 1

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from random import Random
 from typing import NamedTuple
 
+from neurochair.calibration.stimuli import FLASH_INTERVAL
 from neurochair.decoders.base import Kind
+from neurochair.eeg.intent import RESTING, Intent
 from neurochair.eeg.markers import REST
-from neurochair.pilot.brain import RESTING, Intent
-from neurochair.pilot.display import FLASH_INTERVAL
 from neurochair.schemes.base import Scheme
 
 _IMAGINE = {
@@ -39,7 +39,7 @@ class Step:
 Trial = tuple[Step, ...]
 
 
-class Repertoire(NamedTuple):
+class ClassSet(NamedTuple):
     """What a scheme asks of its driver."""
 
     imagery: tuple[str, ...] = ()
@@ -48,7 +48,7 @@ class Repertoire(NamedTuple):
     flash_interval: float = FLASH_INTERVAL
 
     @classmethod
-    def of(cls, scheme: Scheme) -> "Repertoire":
+    def of(cls, scheme: Scheme) -> "ClassSet":
         def classes(kind: Kind) -> tuple[str, ...]:
             return tuple(scheme.stand_ins.get(n, n) for n in scheme.needs().get(kind, ()) if n != REST)
 
@@ -61,12 +61,12 @@ class Protocol:
     title: str
     instructions: str
     decoders: Mapping[Kind, str]
-    cues: Callable[[Repertoire], tuple[str, ...]]
-    trial: Callable[[str, Repertoire, Random], Trial]
+    cues: Callable[[ClassSet], tuple[str, ...]]
+    trial: Callable[[str, ClassSet, Random], Trial]
     repeats: int
     scheme: str = ""  # whose paper it comes from
 
-    def trials(self, repertoire: Repertoire, repeats: int, random: Random) -> list[Trial]:
+    def trials(self, repertoire: ClassSet, repeats: int, random: Random) -> list[Trial]:
         """Shuffled round by round, so that a run cut short is still balanced."""
         cues = self.cues(repertoire)
         order = [cue for _ in range(repeats) for cue in random.sample(cues, len(cues))]
@@ -82,11 +82,11 @@ def _imagine(name: str, seconds: float, flash_interval: float = 0.0) -> Step:
     return Step(seconds, name, _IMAGINE[name], Intent(name), name, seconds, flash_interval)
 
 
-def _imagery(name: str, _: Repertoire, random: Random) -> Trial:
+def _imagery(name: str, _: ClassSet, random: Random) -> Trial:
     return _rest(round(random.uniform(3.5, 4.5), 2)), _imagine(name, 4.0)
 
 
-def _selection(button: str, repertoire: Repertoire, _: Random) -> Trial:
+def _selection(button: str, repertoire: ClassSet, _: Random) -> Trial:
     intent, interval = Intent(attention=button), repertoire.flash_interval
     seconds = round(10 * len(repertoire.buttons) * interval, 3)
     return (

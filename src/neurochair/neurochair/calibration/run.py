@@ -6,9 +6,9 @@ from enum import StrEnum
 
 from neurochair.calibration.journal import Journal
 from neurochair.calibration.protocols import Step, Trial
+from neurochair.eeg.intent import RESTING, Intent
 from neurochair.eeg.markers import Marker
 from neurochair.eeg.signal import Chunk
-from neurochair.pilot.brain import RESTING, Intent
 
 _TAIL = 1.0  # seconds of EEG that are kept after the last trial, which its filters and epochs need
 _LATEST = 0.5  # seconds by which a step may overrun before its trial is spoilt

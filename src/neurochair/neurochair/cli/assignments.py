@@ -5,7 +5,7 @@ from typing import Any
 
 import yaml
 
-from neurochair.errors import UserError
+from neurochair.core.errors import UserError
 
 
 def parse_assignments(assignments: Sequence[str]) -> dict[str, Any]:

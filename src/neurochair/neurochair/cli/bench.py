@@ -6,10 +6,10 @@ from argparse import Namespace
 from importlib import import_module
 from importlib.util import find_spec
 
-from neurochair.bench import Figure
 from neurochair.cli.arguments.bench import PARTS
 from neurochair.cli.tables import Table
-from neurochair.errors import UserError
+from neurochair.core.errors import UserError
+from neurochair.evaluation.bench import Figure
 from neurochair.launching import why_no_ros
 
 log = logging.getLogger(__name__)

@@ -3,8 +3,8 @@
 from argparse import Namespace
 
 from neurochair import launching
-from neurochair.errors import UserError
-from neurochair.resources import share
+from neurochair.core.errors import UserError
+from neurochair.core.resources import share
 
 
 def run(arguments: Namespace) -> int:

@@ -5,12 +5,12 @@ from argparse import Namespace
 from contextlib import ExitStack
 from pathlib import Path
 
-from neurochair.config import Config
-from neurochair.link.check import Check
-from neurochair.link.driver import Driver
-from neurochair.link.emulator import EMULATOR, Emulator
-from neurochair.link.joystick import Calibration
-from neurochair.link.port import Port
+from neurochair.base.chair_check import ChairCheck
+from neurochair.base.driver import BaseDriver
+from neurochair.base.emulator import EMULATOR, Emulator
+from neurochair.base.joystick import Calibration
+from neurochair.base.port import Port
+from neurochair.pipeline.config import Config
 
 FAILED = 1
 
@@ -22,8 +22,8 @@ def run(arguments: Namespace) -> int:
         if path == EMULATOR:
             folder = stack.enter_context(tempfile.TemporaryDirectory(prefix="neurochair-"))
             path = str(stack.enter_context(Emulator(Path(folder, "port"))).path)
-        driver = stack.enter_context(Driver(Port(path), calibration))
-        advice = Check(driver, calibration).run()
+        driver = stack.enter_context(BaseDriver(Port(path), calibration))
+        advice = ChairCheck(driver, calibration).run()
     print(
         advice or "Neutral and all four directions are right. Next, try the stop button and measure speeds."
     )

@@ -6,12 +6,12 @@ import sys
 from argparse import Namespace
 from collections.abc import Iterator, Sequence
 
+from neurochair.bags.reading import read_recording
 from neurochair.cli.assignments import parse_assignments
+from neurochair.core.errors import UserError
 from neurochair.decoders.model import load_model
 from neurochair.decoders.streaming import Prediction, decode
-from neurochair.eeg.reading import read_recording
 from neurochair.eeg.signal import Recording
-from neurochair.errors import UserError
 
 log = logging.getLogger(__name__)
 

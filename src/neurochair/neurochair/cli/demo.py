@@ -9,12 +9,12 @@ from pathlib import Path
 from neurochair import launching
 from neurochair.bags import require_new
 from neurochair.cli import drive
-from neurochair.errors import UserError
+from neurochair.core.errors import UserError
+from neurochair.core.resources import share
 from neurochair.launching.domains import DOMAIN, demo_domain, stated_domain
-from neurochair.resources import share
-from neurochair.scenario import Scenario
 from neurochair.sim import gazebo, gazebo_world
 from neurochair.sim.referee import Outcome
+from neurochair.sim.scenario import Scenario
 
 
 def run(arguments: Namespace) -> int:

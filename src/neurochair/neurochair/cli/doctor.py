@@ -6,8 +6,8 @@ from argparse import Namespace
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
-from neurochair.doctor.checkup import checkup
-from neurochair.errors import printable
+from neurochair.core.errors import printable
+from neurochair.launching.doctor.checkup import checkup
 
 
 def run(arguments: Namespace) -> int:

@@ -9,13 +9,13 @@ from statistics import fmean
 
 from tqdm import tqdm
 
-from neurochair.drive import run_many
-from neurochair.files import require_writable
-from neurochair.lineup import given_classes
+from neurochair.core.files import require_writable
+from neurochair.pipeline.model_set import given_classes
 from neurochair.safety.advice import advice_for
-from neurochair.scenario import Options, Scenario
 from neurochair.schemes import scheme_class
+from neurochair.sim.closed_loop import run_many
 from neurochair.sim.referee import Outcome
+from neurochair.sim.scenario import Options, Scenario
 
 log = logging.getLogger(__name__)
 
@@ -37,7 +37,7 @@ def run(arguments: Namespace) -> int:
 
 def prepare(arguments: Namespace) -> Scenario:
     if arguments.picture:
-        from neurochair.analysis.picture import picture_format
+        from neurochair.evaluation.world_plot import picture_format
 
         picture_format(arguments.picture)
         require_writable(arguments.picture)
@@ -96,7 +96,7 @@ def report(
         cause = f"A run was stopped: {reason.rstrip('.')}. " if len(outcomes) > 1 else ""
         print(f"  {cause}{advice}")
     if arguments.picture:
-        from neurochair.analysis.picture import draw_paths
+        from neurochair.evaluation.world_plot import draw_paths
 
         goals = sorted({goal for outcome in outcomes for goal in outcome.goals})
         draw_paths(

@@ -2,9 +2,9 @@
 
 from argparse import Namespace
 
-from neurochair.analysis.evaluation import BENCHMARKS, evaluate
 from neurochair.cli.tables import Table
 from neurochair.decoders import decoder_class
+from neurochair.evaluation.decoder_scores import BENCHMARKS, evaluate
 
 _COLUMNS = {
     "people": ("people", ".0f"),

@@ -7,8 +7,8 @@ from dataclasses import replace
 from neurochair.bags.bag import Bag
 from neurochair.bags.export import exporter_for
 from neurochair.bags.recording import recording_of
+from neurochair.core.files import require_writable
 from neurochair.eeg.markers import relabel
-from neurochair.files import require_writable
 
 
 def run(arguments: Namespace) -> int:

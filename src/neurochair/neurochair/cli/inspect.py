@@ -4,9 +4,9 @@ import json
 from argparse import Namespace
 from collections import Counter
 
+from neurochair.bags.reading import read_recording
 from neurochair.eeg.channels import listing
-from neurochair.eeg.health import median_deviation
-from neurochair.eeg.reading import read_recording
+from neurochair.eeg.files.signal_checks import median_deviation
 
 _MOST_SHOWN = 20
 

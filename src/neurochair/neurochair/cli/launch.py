@@ -4,8 +4,8 @@ from argparse import Namespace
 from pathlib import Path
 
 from neurochair import launching
-from neurochair.errors import UserError, suggest
-from neurochair.resources import share
+from neurochair.core.errors import UserError, suggest
+from neurochair.core.resources import share
 
 _SUFFIX = ".launch.yaml"
 

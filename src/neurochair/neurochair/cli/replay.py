@@ -7,11 +7,11 @@ from pathlib import Path
 
 from neurochair.bags.bag import Bag
 from neurochair.bags.comparison import Agreement, Comparison
-from neurochair.bags.ingredients import ingredients_of
 from neurochair.bags.recording import recording_of
 from neurochair.bags.replay import replay
+from neurochair.bags.replay_config import ingredients_of
+from neurochair.core.errors import printable
 from neurochair.decoders.model import load_model
-from neurochair.errors import printable
 
 _MOST_LISTED = 40
 

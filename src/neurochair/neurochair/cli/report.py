@@ -7,11 +7,11 @@ from typing import Any
 
 from neurochair.bags import is_bag
 from neurochair.bags.folder import each_bag
-from neurochair.errors import UserError
-from neurochair.files import require_writable
-from neurochair.report.chapter import Chapter
-from neurochair.report.page import in_figures, write_report
-from neurochair.report.scoring import means
+from neurochair.core.errors import UserError
+from neurochair.core.files import require_writable
+from neurochair.evaluation.report.chapter import Chapter
+from neurochair.evaluation.report.page import in_figures, write_report
+from neurochair.evaluation.report.scoring import means
 
 _PRINTED = {
     "time_s": "{}",

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from pathlib import Path
 from statistics import fmean
 
-from neurochair.analysis import reproduction
-from neurochair.analysis.papers import Paper, paper_names
 from neurochair.cli.tables import Table
-from neurochair.files import require_file
+from neurochair.core.files import require_file
+from neurochair.evaluation import reproduction
+from neurochair.evaluation.papers import Paper, paper_names
 
 _COLUMNS = {
     "success": ("success", ".0%"),

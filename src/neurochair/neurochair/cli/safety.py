@@ -4,7 +4,7 @@ import sys
 from argparse import Namespace
 
 from neurochair import launching
-from neurochair.errors import UserError, printable
+from neurochair.core.errors import UserError, printable
 
 REFUSED = 1
 

@@ -3,12 +3,12 @@
 import json
 from argparse import Namespace
 
+from neurochair.bags.reading import read_recording
 from neurochair.cli.assignments import parse_assignments
+from neurochair.core.errors import UserError
+from neurochair.core.files import require_writable
 from neurochair.decoders import decoder_class
 from neurochair.decoders.training import train
-from neurochair.eeg.reading import read_recording
-from neurochair.errors import UserError
-from neurochair.files import require_writable
 
 _FIGURES = {
     "accuracy": "accuracy {accuracy:.2f} on {trials:.0f} trials (chance is {chance:.2f})",

@@ -5,10 +5,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import ClassVar, Literal, NamedTuple, Protocol, Self
 
+from neurochair.core.settings import Settings
 from neurochair.eeg.channels import reserved_for, standard_name
 from neurochair.eeg.markers import Marker
 from neurochair.eeg.signal import TICKS_PER_SECOND, Array, Recording
-from neurochair.settings import Settings
 
 Kind = Literal["mi", "p300", "ssvep", "clench"]
 

@@ -7,13 +7,13 @@ from typing import Self
 import numpy as np
 import scipy
 
+from neurochair.core.errors import UserError
+from neurochair.core.settings import Settings, setting
 from neurochair.decoders.base import Block, Decoder, Stream, Verdict
-from neurochair.decoders.calibration import usable_channels
+from neurochair.decoders.training_checks import usable_channels
 from neurochair.eeg.filters import Filter
 from neurochair.eeg.markers import REST
 from neurochair.eeg.signal import TICKS_PER_SECOND, Array, Recording
-from neurochair.errors import UserError
-from neurochair.settings import Settings, setting
 
 CLENCH = "clench"
 

@@ -12,11 +12,11 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
+from neurochair.core.errors import UserError
 from neurochair.decoders.base import Block
-from neurochair.decoders.calibration import marker_advice
+from neurochair.decoders.training_checks import marker_advice
 from neurochair.eeg.markers import Marker
 from neurochair.eeg.signal import Array, Recording
-from neurochair.errors import UserError
 
 FEWEST_FLASHES = 12  # of each class
 _HISTORY = 5.0  # seconds of EEG that are kept, for markers that arrive late

@@ -21,7 +21,7 @@ _RECENT_TICKS = 25 * TICKS_PER_SECOND
 _THRESHOLDS = 1 / (1 + np.exp(-np.linspace(0, 10, 201)))
 
 
-class StateFilter:
+class HiddenMarkovFilter:
     """A hidden Markov filter over rest and some intents. It knows nothing of cues.
 
     At any moment a state is as likely to end as at any other; `rest_s` and `intent_s` are its mean lives.
@@ -60,7 +60,7 @@ class DriftingEvidence:
     are taken for rest, because the baseline of another day is no guide to today's.
     """
 
-    def __init__(self, means: Array, states: StateFilter, weight: float) -> None:
+    def __init__(self, means: Array, states: HiddenMarkovFilter, weight: float) -> None:
         """`means` is (states, scores), and zero for rest. `weight` is the share of a tick that is new."""
         self._means = means
         self._states = states

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from neurochair.eeg.sections import butterworth_band, step_matrix
+from neurochair.core.errors import UserError
 from neurochair.eeg.signal import Array
-from neurochair.errors import UserError
+from neurochair.eeg.sos import butterworth_band, step_matrix
 
 
 class FilterBank:

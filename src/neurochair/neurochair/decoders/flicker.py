@@ -5,13 +5,13 @@ from typing import Any
 
 from pydantic import field_validator
 
+from neurochair.core.errors import UserError
+from neurochair.core.settings import Settings, setting
 from neurochair.decoders.base import Decoder
-from neurochair.decoders.calibration import marker_advice, usable_channels
+from neurochair.decoders.training_checks import marker_advice, usable_channels
 from neurochair.eeg.channels import standard_name
 from neurochair.eeg.markers import REST, frequency_of
 from neurochair.eeg.signal import Recording
-from neurochair.errors import UserError
-from neurochair.settings import Settings, setting
 
 POSTERIOR = ("O1", "Oz", "O2", "PO7", "PO5", "PO3", "POz", "PO4", "PO6", "PO8", "P3", "Pz", "P4")
 

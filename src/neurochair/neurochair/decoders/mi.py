@@ -12,26 +12,26 @@ from typing import Self
 
 import numpy as np
 
+from neurochair.core.errors import UserError
+from neurochair.core.settings import Settings, setting
 from neurochair.decoders.artefacts import ArtefactGuard, usual_levels
 from neurochair.decoders.base import TICK, Block, Decoder, Stream, Verdict
-from neurochair.decoders.calibration import FEWEST_TRIALS, marker_advice, usable_channels, usable_classes
-from neurochair.decoders.contrasts import Windows, fit_discriminant
 from neurochair.decoders.covariance import BandCovariances, flatten, tangent, upper_triangles, whitener
+from neurochair.decoders.discriminant import Windows, fit_discriminant
 from neurochair.decoders.evidence import (
     Commands,
     DriftingEvidence,
-    StateFilter,
+    HiddenMarkovFilter,
     by_class,
     false_command_curve,
     shuffled_rest,
     threshold_for,
 )
 from neurochair.decoders.streaming import blocks
+from neurochair.decoders.training_checks import FEWEST_TRIALS, marker_advice, usable_channels, usable_classes
 from neurochair.eeg.channels import position
 from neurochair.eeg.markers import IMAGERY, REST, Marker
 from neurochair.eeg.signal import Array, Recording
-from neurochair.errors import UserError
-from neurochair.settings import Settings, setting
 
 log = logging.getLogger(__name__)
 
@@ -169,7 +169,7 @@ class _ImageryStream:
 
 
 def _evidence(means: Array) -> DriftingEvidence:
-    return DriftingEvidence(means, StateFilter(len(means), _MEAN_REST, _MEAN_INTENT), _NEW_PER_TICK)
+    return DriftingEvidence(means, HiddenMarkovFilter(len(means), _MEAN_REST, _MEAN_INTENT), _NEW_PER_TICK)
 
 
 def _with_rest(recordings: list[Recording]) -> list[Recording]:

@@ -11,13 +11,13 @@ from typing import Any, Self, get_type_hints
 import numpy as np
 
 from neurochair import __version__
+from neurochair.core.errors import UserError
+from neurochair.core.files import require_file, write_whole
 from neurochair.decoders import decoder_class
 from neurochair.decoders.base import Decoder
 from neurochair.decoders.streaming import decode
 from neurochair.eeg.fingerprint import marks
 from neurochair.eeg.signal import Recording
-from neurochair.errors import UserError
-from neurochair.files import require_file, write_whole
 
 FORMAT = "neurochair-model"
 VERSION = 1

@@ -11,15 +11,15 @@ from typing import Self
 
 import numpy as np
 
+from neurochair.core.settings import Settings, setting
 from neurochair.decoders.artefacts import ArtefactGuard, usual_levels
 from neurochair.decoders.base import TICK, Block, Stream, Verdict
-from neurochair.decoders.calibration import usable_channels
 from neurochair.decoders.epochs import EpochCutter, Epochs, cut_epochs, require_flashes
 from neurochair.decoders.flash_scores import FlashDecoder
 from neurochair.decoders.selection import Panel, Selector
+from neurochair.decoders.training_checks import usable_channels
 from neurochair.eeg.filters import Filter
 from neurochair.eeg.signal import Array, Recording
-from neurochair.settings import Settings, setting
 
 # Nothing next to the eyes, which blink and follow the flashes. TP9 and TP10 are all that a headband has.
 _CHANNELS = (

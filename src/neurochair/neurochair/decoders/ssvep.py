@@ -11,10 +11,17 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
+from neurochair.core.errors import UserError
+from neurochair.core.settings import setting
 from neurochair.decoders.artefacts import ArtefactGuard, usual_levels
 from neurochair.decoders.base import TICK, Block, Stream, Verdict
-from neurochair.decoders.calibration import FEWEST_TRIALS, usable_classes
-from neurochair.decoders.evidence import Commands, StateFilter, by_class, false_command_curve, threshold_for
+from neurochair.decoders.evidence import (
+    Commands,
+    HiddenMarkovFilter,
+    by_class,
+    false_command_curve,
+    threshold_for,
+)
 from neurochair.decoders.flicker import FlickerDecoder, FlickerSettings
 from neurochair.decoders.spectral_lines import (
     APART,
@@ -27,10 +34,9 @@ from neurochair.decoders.spectral_lines import (
     prominence,
 )
 from neurochair.decoders.streaming import blocks
+from neurochair.decoders.training_checks import FEWEST_TRIALS, usable_classes
 from neurochair.eeg.filters import Window
 from neurochair.eeg.signal import TICKS_PER_SECOND, Array, Recording
-from neurochair.errors import UserError
-from neurochair.settings import setting
 
 log = logging.getLogger(__name__)
 
@@ -95,8 +101,8 @@ class Ssvep(FlickerDecoder):
     def _lines(self) -> Array:
         return self.harmonics_ @ self.frequencies
 
-    def _states(self) -> StateFilter:
-        return StateFilter(len(self.classes_), _MEAN_REST, _MEAN_GAZE)
+    def _states(self) -> HiddenMarkovFilter:
+        return HiddenMarkovFilter(len(self.classes_), _MEAN_REST, _MEAN_GAZE)
 
     def _score(self, reading: Reading, patterns: Complex | None) -> Array:
         weights = np.take(_HARMONIC_WEIGHTS, self.harmonics_.sum(axis=1).astype(int) - 1)

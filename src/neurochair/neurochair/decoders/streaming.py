@@ -9,11 +9,11 @@ import numpy as np
 
 from neurochair.decoders.base import Block, Decoder, Flash, Kind
 from neurochair.eeg.channels import find_channels
-from neurochair.eeg.gaps import Mender
+from neurochair.eeg.gaps import GapFiller
 from neurochair.eeg.markers import Marker, blind
-from neurochair.eeg.quality import Leveller, signal_fault
+from neurochair.eeg.quality import RailStepRemover, signal_fault
 from neurochair.eeg.signal import TICKS_PER_SECOND, Array, Chunk, Recording
-from neurochair.eeg.signal import tick_start as tick_start  # noqa: PLC0414
+from neurochair.eeg.signal import tick_start as tick_start
 
 _DOUBT_TICKS = 2 * TICKS_PER_SECOND
 
@@ -81,7 +81,7 @@ class Decoding:
             self._tick += 1
         self._first = tick_start(self._tick, chunk.rate)
         self._pending = np.empty((len(self._rows), 0))
-        self._mend, self._level = Mender(), Leveller()
+        self._mend, self._level = GapFiller(), RailStepRemover()
         self._doubt_until = 0
 
     def _predict(self, samples: Array, time: float, elapsed: float) -> Prediction:

@@ -7,6 +7,7 @@ from itertools import combinations, pairwise
 from pathlib import PurePath
 from typing import Any
 
+from neurochair.core.errors import UserError
 from neurochair.decoders import decoder_class
 from neurochair.decoders.base import Decoder
 from neurochair.decoders.model import Model, Source
@@ -14,7 +15,6 @@ from neurochair.decoders.quality import HeldOut, measure
 from neurochair.decoders.streaming import decode
 from neurochair.eeg.fingerprint import fingerprint, marks
 from neurochair.eeg.signal import Recording
-from neurochair.errors import UserError
 
 log = logging.getLogger(__name__)
 

@@ -7,12 +7,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from neurochair.core.errors import UserError
 from neurochair.decoders.base import Block, Verdict
-from neurochair.decoders.calibration import FEWEST_TRIALS, usable_classes
+from neurochair.decoders.training_checks import FEWEST_TRIALS, usable_classes
 from neurochair.eeg.filters import Window
 from neurochair.eeg.markers import REST
 from neurochair.eeg.signal import TICKS_PER_SECOND, Array, Recording
-from neurochair.errors import UserError
 
 log = logging.getLogger(__name__)
 

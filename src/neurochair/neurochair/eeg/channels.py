@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from neurochair.errors import UserError
+from neurochair.core.errors import UserError
 
 _OLD_NAMES = {"T3": "T7", "T4": "T8", "T5": "P7", "T6": "P8"}
 # Rows from the back of the head to the front, in steps of 10 % of the way round it.

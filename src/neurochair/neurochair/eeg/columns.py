@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from neurochair.core.errors import suggest
 from neurochair.eeg.channels import listing, position, standard_name
 from neurochair.eeg.hints import Hints, Origin
 from neurochair.eeg.units import is_other_quantity, microvolts_per
-from neurochair.errors import suggest
 
 Values = NDArray[np.floating[Any]]
 

@@ -6,8 +6,8 @@ import numpy as np
 import scipy  # Its parts load on first use, which spares a second in each node that filters nothing.
 from numpy.typing import ArrayLike
 
+from neurochair.core.errors import UserError
 from neurochair.eeg.signal import Array
-from neurochair.errors import UserError
 
 
 class Filter:

@@ -15,7 +15,7 @@ _ORDER = 8
 _RIDGE = 1e-3
 
 
-class Mender:
+class GapFiller:
     """Fills the gaps in a stream's blocks. It is causal, and a block without gaps passes unchanged.
 
     Repeating the last value would not do. Neighbouring electrodes differ by little, decoders live on that

@@ -7,11 +7,11 @@ from typing import Self
 
 from pydantic import field_validator
 
+from neurochair.core.errors import UserError
+from neurochair.core.files import read_yaml
+from neurochair.core.settings import Settings, setting
 from neurochair.eeg.limits import HIGHEST_RATE
 from neurochair.eeg.units import microvolts_per
-from neurochair.errors import UserError
-from neurochair.files import read_yaml
-from neurochair.settings import Settings, setting
 
 FOLDER_HINTS = "recordings.yaml"
 _MOST_WARNINGS = 100

@@ -1,6 +1,6 @@
 """How much EEG is taken in. Each limit lies well above real use, and is checked before memory is spent."""
 
-from neurochair.errors import UserError
+from neurochair.core.errors import UserError
 
 MOST_CHANNELS = 1024
 LOWEST_RATE, HIGHEST_RATE = 10.0, 50_000.0

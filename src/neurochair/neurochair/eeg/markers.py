@@ -12,7 +12,7 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
 
-from neurochair.errors import UserError
+from neurochair.core.errors import UserError
 
 REST = "rest"
 IMAGERY = ("left", "right", "feet")

@@ -33,7 +33,7 @@ def _about(channels: Sequence[str], affected: NDArray[np.bool_], fault: str) -> 
     return f"Bad EEG on {where}: {fault}."
 
 
-class Leveller:
+class RailStepRemover:
     """Takes out the leaps to a rail and back, on which a decoder's slow filters would ring for a minute."""
 
     def __init__(self) -> None:

@@ -12,8 +12,8 @@ import scipy
 from numpy.typing import NDArray
 
 from neurochair.eeg.channels import find_channels
-from neurochair.eeg.gaps import Mender
-from neurochair.eeg.gaps import fill_gaps as fill_gaps  # noqa: PLC0414
+from neurochair.eeg.gaps import GapFiller
+from neurochair.eeg.gaps import fill_gaps as fill_gaps
 from neurochair.eeg.markers import Marker
 
 Array = NDArray[np.float64]
@@ -65,7 +65,7 @@ class Recording:
         """With every value that is not finite replaced, as a stream replaces it."""
         if np.isfinite(self.samples).all():
             return self
-        mend, samples = Mender(), np.empty_like(self.samples)
+        mend, samples = GapFiller(), np.empty_like(self.samples)
         ticks = range(math.ceil(self.seconds * TICKS_PER_SECOND) + 1)
         for first, end in pairwise(tick_start(tick, self.rate) for tick in ticks):
             samples[:, first:end] = mend(self.samples[:, first:end].astype(float))

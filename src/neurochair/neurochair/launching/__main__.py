@@ -3,7 +3,7 @@
 import sys
 from pathlib import Path
 
-from neurochair.errors import UserError
+from neurochair.core.errors import UserError
 from neurochair.launching.launcher import run_ourselves
 
 

@@ -16,7 +16,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Literal
 
-from neurochair.errors import UserError
+from neurochair.core.errors import UserError
 from neurochair.launching.discovery import NETWORK, RANGE
 
 DOMAIN = "ROS_DOMAIN_ID"

@@ -10,10 +10,10 @@ from importlib.util import find_spec
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from neurochair.errors import UserError
-from neurochair.launching.complaints import LEDGER
+from neurochair.core.errors import UserError
 from neurochair.launching.discovery import RANGE, discovery_range, overruled_network
 from neurochair.launching.plan import defaults, plan
+from neurochair.launching.repeated_errors import LEDGER
 from neurochair.launching.ros2_log import Ros2Log
 from neurochair.launching.supervisor import Process, Supervisor
 from neurochair.launching.syntax import UnsupportedError

@@ -7,8 +7,8 @@ from typing import Any
 
 import yaml
 
-from neurochair.errors import UserError, suggest
-from neurochair.files import read_yaml
+from neurochair.core.errors import UserError, suggest
+from neurochair.core.files import read_yaml
 
 #: For each node's name or pattern, its parameters.
 Sections = dict[str, dict[str, Any]]

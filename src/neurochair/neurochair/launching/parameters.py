@@ -1,7 +1,7 @@
 """Give a node's parameters the types that `ros2 launch` would."""
 
-from neurochair import yaml_text
-from neurochair.errors import UserError, suggest
+from neurochair.core import yaml_text
+from neurochair.core.errors import UserError, suggest
 from neurochair.launching.substitutions import TRUTH, Context, parse
 from neurochair.launching.syntax import UnsupportedError
 

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
 
-from neurochair.errors import UserError, suggest
+from neurochair.core.errors import UserError, suggest
 from neurochair.launching import parameter_files, parameters
 from neurochair.launching.substitutions import Context, truth
 from neurochair.launching.supervisor import Process

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-from neurochair.errors import UserError, suggest
+from neurochair.core.errors import UserError, suggest
 from neurochair.launching.syntax import UnsupportedError
 
 TRUTH = {"true": True, "1": True, "false": False, "0": False}

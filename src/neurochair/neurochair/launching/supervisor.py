@@ -11,7 +11,7 @@ from contextlib import ExitStack, suppress
 from dataclasses import dataclass
 from typing import Self
 
-from neurochair.errors import UserError
+from neurochair.core.errors import UserError
 
 USER_MISTAKE = 2
 GRACE_S = 8.0  # Longer than the 5 s after which `ros2 launch` itself loses patience with a node.

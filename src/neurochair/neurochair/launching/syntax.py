@@ -4,9 +4,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from neurochair import yaml_text
-from neurochair.errors import UserError, suggest
-from neurochair.files import read_text
+from neurochair.core import yaml_text
+from neurochair.core.errors import UserError, suggest
+from neurochair.core.files import read_text
 
 Fields = dict[str, Any]
 Action = tuple[str, Fields]

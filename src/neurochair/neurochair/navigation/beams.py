@@ -9,9 +9,9 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
+from neurochair.core.scan import Scan
 from neurochair.navigation.footprint import Points, clearance
 from neurochair.navigation.settings import ScanSettings
-from neurochair.scan import Scan
 
 Mask = NDArray[np.bool_]
 Ranges = NDArray[np.float64]

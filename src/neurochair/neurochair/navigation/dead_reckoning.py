@@ -2,7 +2,7 @@
 
 from collections import deque
 
-from neurochair.geometry import STOP, Pose, Velocity
+from neurochair.core.geometry import STOP, Pose, Velocity
 
 _KEPT = 1.5  # seconds
 

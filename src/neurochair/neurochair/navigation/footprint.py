@@ -6,7 +6,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from neurochair.geometry import Pose, Velocity
+from neurochair.core.geometry import Pose, Velocity
 from neurochair.navigation.settings import ScanSettings
 
 Points = NDArray[np.complex128]

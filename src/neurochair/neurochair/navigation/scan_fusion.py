@@ -6,14 +6,14 @@ from functools import reduce
 import numpy as np
 from numpy.typing import NDArray
 
-from neurochair.geometry import Pose
+from neurochair.core.geometry import Pose
+from neurochair.core.scan import Scan
 from neurochair.navigation.beams import Beams, Mask, Ranges
 from neurochair.navigation.dead_reckoning import DeadReckoning
 from neurochair.navigation.footprint import NO_POINTS, Points, direction, from_local, swing_radius, to_local
 from neurochair.navigation.free_space import FreeSpace
 from neurochair.navigation.scanner import Scanner
 from neurochair.navigation.settings import ScanSettings
-from neurochair.scan import Scan
 
 _BEAMS = 360  # of the fused scan
 _STEP = math.tau / _BEAMS

@@ -8,7 +8,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from neurochair.geometry import Pose
+from neurochair.core.geometry import Pose
 from neurochair.navigation.beams import Beams, Mask, Ranges
 from neurochair.navigation.footprint import NO_POINTS, Points, clearance, from_local, to_local
 from neurochair.navigation.settings import ScanSettings

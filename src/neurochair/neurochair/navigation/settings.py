@@ -1,8 +1,8 @@
 """The chair's footprint, and how far its scanners are believed. All are in the `safety` section."""
 
-from neurochair.geometry import Pose
-from neurochair.scan import Mount
-from neurochair.settings import Settings, setting
+from neurochair.core.geometry import Pose
+from neurochair.core.scan import Mount
+from neurochair.core.settings import Settings, setting
 
 
 class ScanSettings(Settings):

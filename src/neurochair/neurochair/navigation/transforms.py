@@ -6,9 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from neurochair.errors import UserError
-from neurochair.geometry import Pose
-from neurochair.scan import Mount
+from neurochair.core.errors import UserError
+from neurochair.core.geometry import Pose
+from neurochair.core.scan import Mount
 
 Matrix = NDArray[np.float64]
 

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from neurochair.geometry import STOP, Velocity
+from neurochair.core.geometry import STOP, Velocity
+from neurochair.core.scan import Scan
 from neurochair.navigation.beams import scan_fault
 from neurochair.navigation.footprint import Points, clearance, direction, swept, swing_radius
 from neurochair.navigation.scan_fusion import ScanFusion
 from neurochair.safety.limits import SafetySettings
-from neurochair.scan import Scan
 
 #: Seconds without a usable scan, after which the chair waits for one. So a dead lidar stops it within 0.5 s.
 PATIENCE = 0.4

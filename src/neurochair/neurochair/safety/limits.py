@@ -2,9 +2,9 @@
 
 import math
 
-from neurochair.geometry import Velocity
+from neurochair.core.geometry import Velocity
+from neurochair.core.settings import setting
 from neurochair.navigation.settings import ScanSettings
-from neurochair.settings import setting
 
 
 class SafetySettings(ScanSettings):

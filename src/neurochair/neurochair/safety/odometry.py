@@ -2,7 +2,7 @@
 
 import math
 
-from neurochair.geometry import Pose, Velocity, wrap
+from neurochair.core.geometry import Pose, Velocity, wrap
 from neurochair.navigation.footprint import swing_radius
 from neurochair.safety.limits import SafetySettings
 

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from enum import StrEnum
 from typing import NamedTuple
 
-from neurochair.geometry import STOP, Pose, Velocity
+from neurochair.core.geometry import STOP, Pose, Velocity
+from neurochair.core.scan import Scan
 from neurochair.navigation.beams import scan_fault
 from neurochair.navigation.scan_fusion import ScanFusion, scanner_name
 from neurochair.safety.guard import PATIENCE, Guard
 from neurochair.safety.limits import SafetySettings, limit
 from neurochair.safety.odometry import OdometryWatch
-from neurochair.scan import Scan
 
 SCANS, REQUESTS, ODOMETRY = "scans from the lidar", "velocity requests from fusion", "odometry"
 

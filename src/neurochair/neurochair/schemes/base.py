@@ -5,12 +5,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import ClassVar, NamedTuple
 
+from neurochair.core.geometry import STOP, Pose, Velocity
+from neurochair.core.scan import Scan
+from neurochair.core.settings import Settings
 from neurochair.decoders.base import Kind
 from neurochair.decoders.streaming import Prediction
-from neurochair.geometry import STOP, Pose, Velocity
 from neurochair.safety.limits import SafetySettings
-from neurochair.settings import Settings
-from neurochair.sim.lidar import Scan
 
 
 @dataclass(frozen=True)

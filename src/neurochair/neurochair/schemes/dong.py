@@ -10,14 +10,14 @@ from typing import Self
 
 from pydantic import model_validator
 
+from neurochair.core.geometry import STOP, Pose, Velocity
+from neurochair.core.settings import Settings, setting
 from neurochair.decoders.base import TICK, Kind
 from neurochair.decoders.streaming import Prediction
 from neurochair.eeg.markers import REST
-from neurochair.geometry import STOP, Pose, Velocity
 from neurochair.schemes.base import Action, Observation, Scheme, Screen
-from neurochair.schemes.holding import Held
+from neurochair.schemes.held_command import HeldCommand
 from neurochair.schemes.steering import Heading
-from neurochair.settings import Settings, setting
 
 START, HALT, FORWARD, BACK, LIGHTS, HORN = "start", "stop", "forward", "back", "lights", "horn"
 #: The screen's states are these two, and `FORWARD` or `BACK` while the chair travels.
@@ -68,7 +68,7 @@ class Dong(Scheme):
     def reset(self) -> None:
         self._meanings = {flicker: name for name, flicker in self.settings.flickers.items()}
         # Both answer at every tick, because all eight commands share one pace.
-        self._gaze, self._imagery = Held(0), Held(0)
+        self._gaze, self._imagery = HeldCommand(0), HeldCommand(0)
         self._state = OFF
         self._heading = self._new_heading()
         self._commanded_at = self._gazed_at = self._lights_seen_at = -math.inf
@@ -97,7 +97,7 @@ class Dong(Scheme):
         """The imagined hand, while rest is likelier than any flicker. Nothing is saved up meanwhile."""
         shares = predictions["ssvep"].probabilities
         if any(share >= shares.get(REST, 0) for name, share in shares.items() if name != REST):
-            self._imagery = Held(0)
+            self._imagery = HeldCommand(0)
             return ""
         side = self._imagery.update(predictions["mi"])
         return side if side in _SIDES else ""

@@ -3,12 +3,12 @@
 import secrets
 from dataclasses import dataclass, replace
 
+from neurochair.core.geometry import STOP, Pose
+from neurochair.core.scan import Scan
 from neurochair.decoders.base import Kind
 from neurochair.decoders.streaming import Prediction
-from neurochair.geometry import STOP, Pose
 from neurochair.schemes.artefact_monitor import ArtefactMonitor
 from neurochair.schemes.base import Action, Observation, Scheme, Screen
-from neurochair.sim.lidar import Scan
 
 HALTED = Screen("halted", "The chair is stopped.")
 #: The command with which fusion itself halts the chair.

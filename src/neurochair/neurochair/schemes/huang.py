@@ -5,10 +5,10 @@ from collections.abc import Mapping
 from enum import Enum, auto
 from typing import ClassVar
 
+from neurochair.core.geometry import STOP, Velocity
+from neurochair.core.settings import Settings, setting
 from neurochair.decoders.base import Kind
-from neurochair.geometry import STOP, Velocity
 from neurochair.schemes.base import Action, Observation, Scheme, Screen
-from neurochair.settings import Settings, setting
 
 GO, FEET = "go", "feet"
 COMMANDS = (GO, "left", "right")

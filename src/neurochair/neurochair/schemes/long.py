@@ -6,12 +6,12 @@ from typing import ClassVar, Self
 
 from pydantic import model_validator
 
+from neurochair.core.geometry import Velocity
+from neurochair.core.settings import Settings, setting
 from neurochair.decoders.base import TICK, Kind
-from neurochair.geometry import Velocity
 from neurochair.schemes.base import Action, Observation, Scheme, Screen
-from neurochair.schemes.holding import Held
+from neurochair.schemes.held_command import HeldCommand
 from neurochair.schemes.steering import Heading
-from neurochair.settings import Settings, setting
 
 #: Clockwise around the screen. The first speeds up; the others only make its flash a rare event.
 BUTTONS = ("faster", *(f"decoy_{number}" for number in range(1, 8)))
@@ -53,7 +53,7 @@ class Long(Scheme):
 
     def reset(self) -> None:
         self._gear = STANDING
-        self._imagery = Held(_TURN_INTERVAL)
+        self._imagery = HeldCommand(_TURN_INTERVAL)
         self._step = math.radians(self.settings.turn_step)
         self._heading = Heading(self.settings.turn_rate, _STEPS_AHEAD * self._step)
         self._turning_until = -math.inf

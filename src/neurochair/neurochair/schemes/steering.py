@@ -2,7 +2,7 @@
 
 import math
 
-from neurochair.geometry import Pose, wrap
+from neurochair.core.geometry import Pose, wrap
 
 _GAIN = 4.0  # per second
 _NEAR = math.radians(0.5)

@@ -4,12 +4,12 @@ import math
 from collections.abc import Mapping
 from typing import ClassVar
 
+from neurochair.core.geometry import Pose, Velocity, wrap
+from neurochair.core.settings import Settings, setting
 from neurochair.decoders.base import Kind
-from neurochair.geometry import Pose, Velocity, wrap
 from neurochair.schemes.base import Action, Observation, Scheme, Screen
-from neurochair.schemes.holding import Held
+from neurochair.schemes.held_command import HeldCommand
 from neurochair.schemes.steering import Heading
-from neurochair.settings import Settings, setting
 
 QUIT = "quit"
 BUTTONS = ("1", "2", "3", "stop", QUIT)
@@ -44,7 +44,7 @@ class Su(Scheme):
 
     def reset(self) -> None:
         self._heading = Heading(self.settings.turn_rate, 2 * math.radians(self.settings.step))
-        self._held = Held(self.settings.interval)
+        self._held = HeldCommand(self.settings.interval)
         self._turning = False
         self._visited = ""  # its panel stays shut until the chair has faced away
         self._panel = ""
@@ -92,7 +92,7 @@ class Su(Scheme):
             self._paused_until = seen.time + 2 * self.settings.pause
             return Action(waiting, commands=commands)
         # The hand that led here must not turn the chair again by itself.
-        self._panel, self._held = "", Held(self.settings.interval)
+        self._panel, self._held = "", HeldCommand(self.settings.interval)
         self._paused_until = seen.time + self.settings.pause
         return Action(CLOSING, commands=commands)
 

@@ -3,10 +3,10 @@
 import math
 from collections.abc import Callable, Mapping
 
+from neurochair.core.geometry import Pose, Velocity, wrap
+from neurochair.core.settings import Settings, setting
 from neurochair.decoders.base import Kind
-from neurochair.geometry import Pose, Velocity, wrap
 from neurochair.schemes.base import Action, Observation, Scheme, Screen
-from neurochair.settings import Settings, setting
 
 CHOOSING = Screen("choosing", "Imagine your left or your right hand.")
 MOVING = Screen("moving", "Relax.")

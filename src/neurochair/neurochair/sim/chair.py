@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from neurochair.geometry import Pose
+from neurochair.core.geometry import Pose
 from neurochair.sim.lidar import Lidar
 from neurochair.sim.sdf import Link
 from neurochair.sim.sdf_frames import on_floor

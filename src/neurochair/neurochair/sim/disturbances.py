@@ -6,11 +6,10 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
-from neurochair.errors import UserError
-from neurochair.geometry import Pose
-from neurochair.scan import Scan
-from neurochair.settings import Settings, setting
-from neurochair.sim.lidar_drivers import LidarSettings
+from neurochair.core.errors import UserError
+from neurochair.core.geometry import Pose
+from neurochair.core.scan import Scan
+from neurochair.pipeline.simulator_settings import Disturbances
 from neurochair.sim.world import World
 
 WALKER = "walker"
@@ -18,19 +17,6 @@ WALK = ("walk_from", "walk_to")
 
 _WALKER_RADIUS = 0.2  # m
 _PERSONAL_SPACE = 0.15  # m
-
-
-class Disturbances(Settings):
-    lidars: tuple[LidarSettings, ...] = setting(
-        (), "Scanners in place of the model's ideal lidar, each with a driver, x, y, yaw and upside_down"
-    )
-    lidar_noise: float = setting(0.0, "Standard deviation of each range", "m", 0, 0.1)
-    odometry_drift: float = setting(
-        0.0, "Odometry's share of error in distance and in turns, and its veer in radians a metre", "", 0, 0.2
-    )
-    walker_speed: float = setting(
-        0.0, "Of a person who paces between the places walk_from and walk_to; 0 for nobody", "m/s", 0, 2
-    )
 
 
 class Senses:

@@ -12,8 +12,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from neurochair.errors import UserError
-from neurochair.resources import share
+from neurochair.core.errors import UserError
+from neurochair.core.resources import share
 from neurochair.sim.sdf import Reader
 from neurochair.sim.world import CHAIR, SILL
 

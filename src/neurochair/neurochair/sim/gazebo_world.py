@@ -5,10 +5,10 @@ from pathlib import Path
 from xml.etree import ElementTree as ET
 from xml.parsers import expat
 
-from neurochair.config import Config
-from neurochair.errors import UserError
-from neurochair.resources import share
-from neurochair.sim.disturbances import Disturbances
+from neurochair.core.errors import UserError
+from neurochair.core.resources import share
+from neurochair.pipeline.config import Config
+from neurochair.pipeline.simulator_settings import Disturbances
 from neurochair.sim.flats import random_flat
 from neurochair.sim.gazebo import require_chair_and_systems
 from neurochair.sim.world import SILL, World

@@ -9,8 +9,8 @@ import shapely
 from numpy.typing import NDArray
 from shapely.geometry.base import BaseGeometry
 
-from neurochair.geometry import Pose
-from neurochair.scan import Scan as Scan  # noqa: PLC0414 - it was released under this name
+from neurochair.core.geometry import Pose
+from neurochair.core.scan import Scan as Scan
 
 # Each edge's two ends as x + iy, (edges, 2).
 Edges = NDArray[np.complex128]

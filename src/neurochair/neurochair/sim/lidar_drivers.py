@@ -3,18 +3,16 @@
 import math
 from collections import deque
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import shapely
 
-from neurochair.geometry import Pose
+from neurochair.core.geometry import Pose
+from neurochair.core.scan import Mount, Scan
 from neurochair.navigation.footprint import from_local
-from neurochair.scan import Mount, Scan
-from neurochair.settings import Settings, setting
+from neurochair.pipeline.simulator_settings import DriverName, LidarSettings
 from neurochair.sim.lidar import Edges, Lidar, edges_of
-
-DriverName = Literal["sllidar", "ldlidar", "ydlidar", "urg", "sick", "depth_camera"]
 
 # Metres.
 _BRACKET = 0.01  # by which a lidar at the footprint's edge stands clear of the bodywork
@@ -48,18 +46,6 @@ PROFILES: dict[DriverName, Profile] = {
     # Through pointcloud_to_laserscan, which flattens every height into one scan.
     "depth_camera": Profile(175, (-43.5, 43.5), 15, 0.3, 0.3, 4, math.inf, dropouts=0),
 }
-
-
-class LidarSettings(Settings):
-    driver: DriverName = setting("sllidar", "Whose scans to imitate")
-    x: float = setting(0.45, "How far it is ahead of the axle's middle", "m", -2, 2)
-    y: float = setting(0.0, "How far it is to the left", "m", -1, 1)
-    yaw: float = setting(0.0, "How far it is turned to the left", "rad", -6.3, 6.3)
-    upside_down: bool = setting(False, "Whether it hangs upside down")
-
-    @property
-    def mount(self) -> Mount:
-        return Mount(Pose(self.x, self.y, self.yaw), self.upside_down)
 
 
 class Published(NamedTuple):

@@ -10,7 +10,7 @@ from typing import Self
 
 import shapely
 
-from neurochair.geometry import Point, Pose, Velocity
+from neurochair.core.geometry import Point, Pose, Velocity
 from neurochair.sim.routes import routes_in
 from neurochair.sim.task import Step, Task, is_in
 from neurochair.sim.world import World

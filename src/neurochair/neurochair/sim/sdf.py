@@ -7,8 +7,8 @@ from difflib import get_close_matches
 from functools import lru_cache
 from pathlib import Path
 
-from neurochair.errors import suggest
-from neurochair.resources import share
+from neurochair.core.errors import suggest
+from neurochair.core.resources import share
 from neurochair.sim.sdf_frames import Scope, Transform
 from neurochair.sim.sdf_xml import Element, read_xml
 from neurochair.sim.shapes import Solid, read_solid

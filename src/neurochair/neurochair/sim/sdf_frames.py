@@ -8,8 +8,8 @@ import numpy as np
 import scipy  # Its parts load on first use, and few worlds have a quaternion.
 from numpy.typing import NDArray
 
-from neurochair.errors import suggest
-from neurochair.geometry import Pose
+from neurochair.core.errors import suggest
+from neurochair.core.geometry import Pose
 from neurochair.sim.sdf_xml import Element
 
 Transform = NDArray[np.float64]  # 4 x 4, homogeneous

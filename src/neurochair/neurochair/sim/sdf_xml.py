@@ -8,8 +8,8 @@ from functools import partial
 from pathlib import Path
 from xml.parsers import expat
 
-from neurochair.errors import UserError
-from neurochair.files import decode_text, marked_encoding, read_bytes
+from neurochair.core.errors import UserError
+from neurochair.core.files import decode_text, marked_encoding, read_bytes
 
 LARGEST_NUMBER = 1e7
 MOST_ELEMENTS = 300_000

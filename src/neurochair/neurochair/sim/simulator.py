@@ -6,9 +6,10 @@ from collections.abc import Callable
 import numpy as np
 import shapely
 
-from neurochair.geometry import STOP, Pose, Velocity, wrap
-from neurochair.scan import Mount, Scan
-from neurochair.sim.disturbances import WALKER, Disturbances, Senses, Walker
+from neurochair.core.geometry import STOP, Pose, Velocity, wrap
+from neurochair.core.scan import Mount, Scan
+from neurochair.pipeline.simulator_settings import Disturbances
+from neurochair.sim.disturbances import WALKER, Senses, Walker
 from neurochair.sim.lidar import Edges, edges_of
 from neurochair.sim.lidar_drivers import LidarDriver, Published
 from neurochair.sim.world import World

@@ -9,12 +9,11 @@ import numpy as np
 import shapely
 from pydantic import Field
 
-from neurochair.config import check_version
-from neurochair.errors import UserError, suggest
-from neurochair.files import read_yaml
-from neurochair.geometry import Point, Pose
-from neurochair.resources import share
-from neurochair.settings import Settings, setting
+from neurochair.core.errors import UserError, suggest
+from neurochair.core.files import check_version, read_yaml
+from neurochair.core.geometry import Point, Pose
+from neurochair.core.resources import share
+from neurochair.core.settings import Settings, setting
 from neurochair.sim.world import World
 
 VERSION = 1

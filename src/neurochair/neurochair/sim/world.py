@@ -11,9 +11,9 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from neurochair.errors import UserError, suggest
-from neurochair.geometry import Pose
-from neurochair.resources import share
+from neurochair.core.errors import UserError, suggest
+from neurochair.core.geometry import Pose
+from neurochair.core.resources import share
 from neurochair.sim.chair import Chair, read_chair
 from neurochair.sim.flats import random_flat
 from neurochair.sim.lidar import Edges, edges_of

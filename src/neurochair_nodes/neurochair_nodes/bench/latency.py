@@ -11,10 +11,10 @@ from nav_msgs.msg import Odometry
 from neurochair_msgs.msg import Prediction
 from std_msgs.msg import Header
 
-from neurochair.bench import Figure
-from neurochair.bench.subject import run_of
+from neurochair.evaluation.bench import Figure
+from neurochair.evaluation.bench.subject import run_of
 from neurochair_nodes import convert
-from neurochair_nodes.bench.stand import CHUNKS_A_TICK, Stand, stand_for
+from neurochair_nodes.bench.harness import CHUNKS_A_TICK, Harness, stand_for
 from neurochair_nodes.runtime import EVERY, NEWEST
 
 _NODES = 4  # acquisition, a decoder, fusion and safety
@@ -36,7 +36,7 @@ def measure(seconds: float) -> Iterator[Figure]:
     yield Figure("sample to `cmd_vel`, 99th percentile", "ms", ours, f"{_NODES} empty relays", relays, 2)
 
 
-def _last_of_a_tick(stand: Stand) -> int:
+def _last_of_a_tick(stand: Harness) -> int:
     """The number of a chunk that ends a tick. It depends on when acquisition joined the stream."""
     sent: dict[int, float] = {}
     stamps: list[Time] = []
@@ -51,7 +51,7 @@ def _last_of_a_tick(stand: Stand) -> int:
 class _Stopwatch:
     last_of_a_tick = 0
 
-    def __init__(self, stand: Stand, first_relay: str, last_relay: str) -> None:
+    def __init__(self, stand: Harness, first_relay: str, last_relay: str) -> None:
         node = stand.node
         self.relayed: list[float] = []
         self._ticks: list[float] = []

@@ -7,12 +7,12 @@ from typing import get_args
 import psutil
 from neurochair_msgs.msg import Prediction
 
-from neurochair.bench import Figure
-from neurochair.bench.subject import on_a_larger_cap, run_of
 from neurochair.decoders.base import TICK, Kind
+from neurochair.evaluation.bench import Figure
+from neurochair.evaluation.bench.subject import on_a_larger_cap, run_of
 from neurochair.safety.limits import SafetySettings
 from neurochair_nodes import convert
-from neurochair_nodes.bench.stand import stand_for
+from neurochair_nodes.bench.harness import stand_for
 from neurochair_nodes.runtime import EVERY
 
 _KINDS: tuple[Kind, ...] = get_args(Kind)

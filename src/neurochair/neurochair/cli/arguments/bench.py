@@ -4,9 +4,9 @@ from neurochair.cli.arguments.common import AddCommand, add_json, between
 
 #: Each part, and the module whose `measure` gives its figures.
 PARTS = {
-    "decoders": "neurochair.bench.decoders",
-    "commands": "neurochair.bench.commands",
-    "reading": "neurochair.bench.reading",
+    "decoders": "neurochair.evaluation.bench.decoders",
+    "commands": "neurochair.evaluation.bench.commands",
+    "reading": "neurochair.evaluation.bench.reading",
     "latency": "neurochair_nodes.bench.latency",
     "load": "neurochair_nodes.bench.load",
 }

@@ -9,17 +9,10 @@ import numpy as np
 import scipy
 
 from neurochair.decoders.base import Decoder, Stream
-from neurochair.decoders.calibration import usable_channels
 from neurochair.decoders.papers.csp import band_log_variance, covariance, fit_band_csp
 from neurochair.decoders.papers.rvm import fit_rvm, rvm_score
-from neurochair.decoders.windows import (
-    HANDS,
-    Analysis,
-    Indices,
-    WindowedStream,
-    cued_classes,
-    examples,
-)
+from neurochair.decoders.training_checks import usable_channels
+from neurochair.decoders.windows import HANDS, Analysis, Indices, WindowedStream, cued_classes, examples
 from neurochair.eeg.filters import Filter
 from neurochair.eeg.signal import Array, Recording
 

@@ -6,6 +6,7 @@ from typing import Self
 import numpy as np
 from scipy.special import expit, softmax
 
+from neurochair.core.settings import setting
 from neurochair.decoders.base import Block, Stream, Verdict
 from neurochair.decoders.cca import basis, correlations, references
 from neurochair.decoders.filter_bank import FilterBank
@@ -13,7 +14,6 @@ from neurochair.decoders.flicker import FlickerDecoder, FlickerSettings
 from neurochair.eeg.filters import Window
 from neurochair.eeg.markers import REST
 from neurochair.eeg.signal import TICKS_PER_SECOND, Array, Recording
-from neurochair.settings import setting
 
 # From the paper.
 _PASSBAND = (8.0, 40.0)

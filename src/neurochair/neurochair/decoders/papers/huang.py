@@ -10,13 +10,13 @@ from typing import Self
 
 import numpy as np
 
+from neurochair.core.settings import Settings, setting
 from neurochair.decoders.base import Block, Decoder, Stream, Verdict
 from neurochair.decoders.papers.huang_features import Welch, fit_laplacian
 from neurochair.decoders.windows import HANDS, Analysis, WindowedStream, cued_classes, examples
 from neurochair.eeg.filters import Window
 from neurochair.eeg.markers import CUE, REST
 from neurochair.eeg.signal import Array, Recording
-from neurochair.settings import Settings, setting
 
 log = logging.getLogger(__name__)
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from neurochair.decoders.calibration import usable_channels
+from neurochair.decoders.training_checks import usable_channels
 from neurochair.decoders.windows import require_rate
 from neurochair.eeg.channels import position
 from neurochair.eeg.signal import Array, Recording

@@ -6,8 +6,8 @@ from typing import Self
 import numpy as np
 
 from neurochair.decoders.base import Decoder, Stream
-from neurochair.decoders.calibration import usable_channels
 from neurochair.decoders.papers.csp import covariance, fit_csp, fit_lda, lda_score, log_variance
+from neurochair.decoders.training_checks import usable_channels
 from neurochair.decoders.windows import Analysis, WindowedStream, cued_classes, examples
 from neurochair.eeg.filters import Filter
 from neurochair.eeg.markers import IMAGERY, REST

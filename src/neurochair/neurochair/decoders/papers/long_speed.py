@@ -13,17 +13,17 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
+from neurochair.core.errors import UserError, suggest
+from neurochair.core.settings import Settings, setting
 from neurochair.decoders.base import TICK, Block, Stream, Verdict
-from neurochair.decoders.calibration import FEWEST_TRIALS, marker_advice, usable_channels, usable_classes
 from neurochair.decoders.epochs import EpochCutter, Epochs, cut_epochs, labelled_flashes, require_flashes
 from neurochair.decoders.flash_scores import FOLDS, FlashDecoder, consecutive_folds, logistic
 from neurochair.decoders.papers.csp import covariance, fit_csp, fit_lda, lda_score, log_variance
 from neurochair.decoders.selection import Panel
+from neurochair.decoders.training_checks import FEWEST_TRIALS, marker_advice, usable_channels, usable_classes
 from neurochair.eeg.filters import Filter, Window
 from neurochair.eeg.markers import REST
 from neurochair.eeg.signal import Array, Recording
-from neurochair.errors import UserError, suggest
-from neurochair.settings import Settings, setting
 
 log = logging.getLogger(__name__)
 

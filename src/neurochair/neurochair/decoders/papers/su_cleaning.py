@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from neurochair.decoders.calibration import usable_channels
+from neurochair.decoders.training_checks import usable_channels
 from neurochair.eeg.filters import Filter
 from neurochair.eeg.signal import Array, Recording
 

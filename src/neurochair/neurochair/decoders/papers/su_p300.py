@@ -9,6 +9,7 @@ from typing import Self
 
 import numpy as np
 
+from neurochair.core.settings import Settings, setting
 from neurochair.decoders.base import Block, Stream, Verdict
 from neurochair.decoders.epochs import EpochCutter, Epochs, cut_epochs, require_flashes
 from neurochair.decoders.flash_scores import FlashDecoder, log_likelihood_ratio
@@ -17,7 +18,6 @@ from neurochair.decoders.selection import MOST_ROUNDS, Panel
 from neurochair.eeg.filters import Filter
 from neurochair.eeg.markers import REST
 from neurochair.eeg.signal import Array, Recording
-from neurochair.settings import Settings, setting
 
 _CHANNELS = ("Fz", "FC3", "FCz", "FC4", "C5", "C3", "Cz", "C4", "C6", "CP3", "CPz", "CP4", "Pz", "Oz")
 _LOW_PASS_HZ, _LOW_PASS_ORDER = 15.0, 5

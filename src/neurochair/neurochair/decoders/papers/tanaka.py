@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 
 from neurochair.decoders.base import Decoder, Stream
-from neurochair.decoders.calibration import usable_channels
+from neurochair.decoders.training_checks import usable_channels
 from neurochair.decoders.windows import (
     HANDS,
     Analysis,

@@ -1,0 +1,1 @@
+"""The chair's base: the serial protocol of its microcontroller, the driver, and an emulator."""

@@ -1,0 +1,1 @@
+"""Scores, reproductions of the papers, reports and benchmarks."""

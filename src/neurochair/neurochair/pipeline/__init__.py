@@ -1,0 +1,1 @@
+"""The configuration of a whole run, and which models serve its scheme."""

@@ -1,0 +1,58 @@
+"""Everything that a simulated run is made of, read and checked before anything starts."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from neurochair.core.errors import UserError
+from neurochair.pipeline.config import Config
+from neurochair.pipeline.model_set import SYNTHETIC, ModelSet
+from neurochair.pipeline.simulator_settings import Disturbances
+from neurochair.sim.pilot.eeg_source import EegSource
+from neurochair.sim.pilot.pilot import Pilot
+from neurochair.sim.pilot.strategies import strategy_for
+from neurochair.sim.referee import Referee
+from neurochair.sim.simulator import Simulator
+from neurochair.sim.task import Task
+from neurochair.sim.world import load_world
+
+_RUN_SEEDS = 2**32  # calibration keeps to the seeds below
+
+
+@dataclass(frozen=True)
+class Options:
+    """The user's choices, as `drive`, `demo` and the launch files take them."""
+
+    scheme: str
+    world: str
+    models: Sequence[str] = ()
+    pilot_eeg: Sequence[str] = ()
+    labels: Sequence[str] = ()
+    scramble: bool = False
+    config: str = ""
+    guard: bool = False
+
+
+class Scenario:
+    def __init__(self, options: Options) -> None:
+        self.options = options
+        self.config = Config.load(options.config, preset=f"{options.scheme}_{options.world}")
+        self.world = load_world(options.world)
+        self.task = Task.load(self.world, options.scheme)
+        self.lineup = ModelSet(options.scheme, [*options.models, SYNTHETIC], self.config)
+        if idle := [kind for kind in self.lineup.kinds if kind not in {*self.lineup.needs, "clench"}]:
+            needs = " and ".join(self.lineup.needs)
+            raise UserError(
+                f"The {options.scheme} scheme has no use for a model of kind {idle[0]}. Give {needs}."
+            )
+        self.cast = EegSource(self.lineup, [Path(file) for file in options.pilot_eeg], options.labels)
+
+    def pilot(self, seed: int) -> Pilot:
+        strategy = strategy_for(self.options.scheme, self.lineup.scheme)
+        return Pilot(self.cast.brain(_RUN_SEEDS + seed), strategy, seed, scramble=self.options.scramble)
+
+    def simulator(self, seed: int) -> Simulator:
+        return Simulator(self.world, disturbances=self.config.get("simulator", Disturbances), seed=seed)
+
+    def referee(self, seed: int) -> Referee:
+        return Referee(self.world, self.task, seed)

@@ -1,8 +1,0 @@
-import pytest
-
-from neurochair.link import firmware
-
-
-@pytest.fixture(scope="session")
-def image(tmp_path_factory):
-    return firmware.build(tmp_path_factory.mktemp("firmware"))
