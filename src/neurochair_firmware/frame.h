@@ -1,4 +1,4 @@
-/* Frames on the serial line. docs/chair.md describes them, and neurochair/link/protocol.py is the other end. */
+/* Frames on the serial line. docs/chair.md describes them, and neurochair/base/protocol.py is the other end. */
 #ifndef FRAME_H
 #define FRAME_H
 

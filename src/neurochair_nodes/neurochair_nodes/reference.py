@@ -66,7 +66,7 @@ def _topics(nodes: dict[str, ModuleType]) -> Iterator[str]:
     topics: dict[str, tuple[str, dict[str, list[str]]]] = {}
     for node, module in nodes.items():
         source = inspect.getsource(module)
-        if "(Watcher)" in source:
+        if "(GroundTruthNode)" in source:
             source += Path(__file__).with_name("ground_truth.py").read_text()
         for role, kind, name in _ENDPOINT.findall(source):
             _, users = topics.setdefault(

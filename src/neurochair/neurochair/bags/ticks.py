@@ -6,8 +6,7 @@ from collections.abc import Iterable, Iterator
 from neurochair.bags.bag import Entry
 from neurochair.bags.messages import Tick
 from neurochair.core.geometry import Pose
-from neurochair.decoders.streaming import tick_start
-from neurochair.eeg.signal import TICKS_PER_SECOND, Chunk
+from neurochair.eeg.signal import TICKS_PER_SECOND, Chunk, tick_start
 
 
 def with_estimated_ticks(entries: Iterable[Entry]) -> Iterator[Entry]:

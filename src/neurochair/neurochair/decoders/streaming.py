@@ -12,8 +12,7 @@ from neurochair.eeg.channels import find_channels
 from neurochair.eeg.gaps import GapFiller
 from neurochair.eeg.markers import Marker, blind
 from neurochair.eeg.quality import RailStepRemover, signal_fault
-from neurochair.eeg.signal import TICKS_PER_SECOND, Array, Chunk, Recording
-from neurochair.eeg.signal import tick_start as tick_start
+from neurochair.eeg.signal import TICKS_PER_SECOND, Array, Chunk, Recording, tick_start
 
 _DOUBT_TICKS = 2 * TICKS_PER_SECOND
 

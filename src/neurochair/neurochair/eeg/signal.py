@@ -13,7 +13,6 @@ from numpy.typing import NDArray
 
 from neurochair.eeg.channels import find_channels
 from neurochair.eeg.gaps import GapFiller
-from neurochair.eeg.gaps import fill_gaps as fill_gaps
 from neurochair.eeg.markers import Marker
 
 Array = NDArray[np.float64]

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from shapely.geometry.base import BaseGeometry
 
 from neurochair.core.geometry import Pose
-from neurochair.core.scan import Scan as Scan
+from neurochair.core.scan import Scan
 
 # Each edge's two ends as x + iy, (edges, 2).
 Edges = NDArray[np.complex128]

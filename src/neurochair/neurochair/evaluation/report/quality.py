@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from neurochair.eeg.filters import Filter
-from neurochair.eeg.signal import Array, Chunk, fill_gaps
+from neurochair.eeg.gaps import fill_gaps
+from neurochair.eeg.signal import Array, Chunk
 
 MAINS = (50, 60)  # Hz
 
