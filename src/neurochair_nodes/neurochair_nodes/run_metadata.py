@@ -1,4 +1,4 @@
-"""Tells a recorder what a node is made of."""
+"""Publishes a node's models and settings on `notes`, so that a bag can be replayed."""
 
 from array import array
 

@@ -1,4 +1,4 @@
-"""Finds where each scan was taken from: by TF, or else by the settings."""
+"""Finds each scanner's pose on the chair: from TF, or else from the settings."""
 
 import math
 import time

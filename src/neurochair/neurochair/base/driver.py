@@ -1,4 +1,4 @@
-"""Drive the chair through its chip. After any trouble it stays at neutral until it is told to stop."""
+"""The base driver: velocities to serial frames. After a fault it holds neutral until commanded to stop."""
 
 import math
 import time

@@ -1,4 +1,4 @@
-"""From a velocity to the codes on the two converters that stand in for the joystick."""
+"""Joystick emulation: from a velocity to the codes of the two digital-to-analogue converters."""
 
 import math
 from typing import NamedTuple, Self

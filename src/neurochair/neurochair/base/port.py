@@ -1,4 +1,4 @@
-"""A serial port that never keeps its caller waiting, and opens itself again when it is lost."""
+"""A non-blocking serial port that reconnects when it is lost."""
 
 import errno
 import os

@@ -1,4 +1,4 @@
-"""Tells when EEG cannot be trusted, so that a decoder holds still and learns nothing from it."""
+"""Artefact detection (blinks, EMG, flat or railed channels), so that a decoder neither acts nor adapts."""
 
 from collections import deque
 from collections.abc import Sequence
@@ -78,7 +78,7 @@ class ArtefactGuard:
 
 
 class _Meter:
-    """Each channel's recent amplitude in a band, and in muscle's."""
+    """Each channel's RMS amplitude over the last ticks, in the decoder's band and in the EMG band."""
 
     def __init__(self, band: tuple[float, float], rate: float) -> None:
         self._filters = FilterBank([band, _MUSCLE_BAND], rate, order=4)

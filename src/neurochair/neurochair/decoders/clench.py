@@ -1,4 +1,4 @@
-"""A jaw clench: a burst of muscle on any electrode, above the EEG's rhythms. It needs no training."""
+"""The jaw clench detector: an EMG burst on any electrode, from 35 to 95 Hz. It needs no training."""
 
 from collections import deque
 from collections.abc import Sequence

@@ -1,4 +1,4 @@
-"""The linear part of `mi`: directions that tell the classes apart, and how far apart they truly are."""
+"""The classifier of `mi`: shrinkage LDA on contrasts, with cross-validated effect sizes."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -13,7 +13,7 @@ Indices = NDArray[np.int_]
 Mask = NDArray[np.bool_]
 
 _FOLDS = 5
-_LUCK = 2.0  # standard errors; a cross-validated effect scatters about 1.4 times as widely as they say
+_SHRINKAGE_ERRORS = 2.0  # a cross-validated effect scatters about 1.4 standard errors
 # In standard deviations of a score.
 _LEAST_EFFECT = 0.15  # so that the probabilities still lean the likelier way for a weak signal
 _DOUBTFUL_EFFECT = 0.45
@@ -62,7 +62,7 @@ def fit_discriminant(windows: Windows, drift_s: float, priors: Array, penalties:
     means = _means(held_out, states)
     noise = np.atleast_2d(np.cov((held_out - means[states]).T))
     effects = contrasts @ means
-    sizes = _modest(np.diag(effects), _standard_errors(held_out - means[states], windows, contrasts))
+    sizes = _garrotte(np.diag(effects), _standard_errors(held_out - means[states], windows, contrasts))
     # What couples two contrasts is believed only as far as both are real. Otherwise noise would favour
     # one side for a person at chance.
     belief = sizes**2 / (sizes**2 + _DOUBTFUL_EFFECT**2)
@@ -106,10 +106,10 @@ def _standard_errors(residuals: Array, windows: Windows, contrasts: Array) -> Ar
     return np.asarray(_means(residuals, trials).std(axis=0) * np.sqrt(shares))
 
 
-def _modest(effects: Array, errors: Array) -> Array:
-    """Effects less what luck could have given them (the non-negative garrotte)."""
+def _garrotte(effects: Array, errors: Array) -> Array:
+    """Shrinks effect sizes by their standard errors (the non-negative garrotte)."""
     positive = np.maximum(effects, _LEAST_EFFECT)
-    return np.asarray(np.maximum(positive - (_LUCK * errors) ** 2 / positive, _LEAST_EFFECT))
+    return np.asarray(np.maximum(positive - (_SHRINKAGE_ERRORS * errors) ** 2 / positive, _LEAST_EFFECT))
 
 
 def _contrasts(intents: int) -> Array:

@@ -1,4 +1,4 @@
-"""From noisy scores, tick by tick, to probabilities and to commands within a budget of false ones.
+"""Evidence accumulation for an asynchronous BCI: posteriors, and commands within a false positive rate.
 
 Rest is always state 0. Leading axes of an array are independent streams, run side by side.
 """
@@ -10,9 +10,9 @@ import numpy as np
 from neurochair.decoders.base import TICK
 from neurochair.eeg.signal import TICKS_PER_SECOND, Array
 
-_TAILS = 30  # degrees of freedom of the scores' Student distribution, under which an outlier says little
+_DEGREES_OF_FREEDOM = 30  # of the scores' Student's t distribution, under which an outlier says little
 _DRIFT_TICKS = 15 * TICKS_PER_SECOND
-_LARGEST_PULL = 3.0  # standard deviations
+_BASELINE_CLIP = 3.0  # standard deviations
 # An intent is stuck once it has filled the first share of the recent past, which takes a hold of over
 # half a minute, and until it fills less than the second.
 _STUCK, _FREED = 0.75, 0.3
@@ -22,13 +22,13 @@ _THRESHOLDS = 1 / (1 + np.exp(-np.linspace(0, 10, 201)))
 
 
 class HiddenMarkovFilter:
-    """A hidden Markov filter over rest and some intents. It knows nothing of cues.
+    """The forward algorithm of a hidden Markov model over rest and some intents. It needs no cues.
 
-    At any moment a state is as likely to end as at any other; `rest_s` and `intent_s` are its mean lives.
+    Dwell times are geometric, with means of `rest_s` and `intent_s` seconds.
     """
 
     probabilities: Array
-    #: What the newest tick alone said for each state, against rest.
+    #: The newest tick's log-likelihood ratio of each state against rest.
     log_likelihoods: Array
 
     def __init__(self, states: int, rest_s: float, intent_s: float) -> None:
@@ -43,7 +43,7 @@ class HiddenMarkovFilter:
         self.log_likelihoods = np.zeros(len(self._transitions))
 
     def update(self, log_likelihoods: Array) -> Array:
-        """One tick. Where windows overlap, scale the log-likelihoods down to what is new in them."""
+        """One tick: (..., states) to posteriors. Temper the log-likelihoods of windows that overlap."""
         self.log_likelihoods = log_likelihoods - log_likelihoods[..., :1]
         expected = self.probabilities @ self._transitions
         logs = np.log(np.maximum(expected, 1e-12)) + log_likelihoods
@@ -53,7 +53,7 @@ class HiddenMarkovFilter:
 
 
 class DriftingEvidence:
-    """Follows scores that are `means[state]`, plus noise of unit covariance, plus a baseline that drifts.
+    """The emission model: `means[state]`, plus Student's t noise, plus an adaptive baseline.
 
     The baseline learns only from what the believed state leaves unexplained. A plain running mean would
     erase an intent that is held, and would carry a long rest half way to the intents. The first scores
@@ -61,7 +61,7 @@ class DriftingEvidence:
     """
 
     def __init__(self, means: Array, states: HiddenMarkovFilter, weight: float) -> None:
-        """`means` is (states, scores), and zero for rest. `weight` is the share of a tick that is new."""
+        """`means` is (states, scores), and zero for rest. `weight` tempers the likelihood."""
         self._means = means
         self._states = states
         self._weight = weight
@@ -85,20 +85,22 @@ class DriftingEvidence:
         self._seen += 1
         centred = scores - self._baseline
         distances = np.sum((centred[..., None, :] - self._means) ** 2, axis=-1)
-        log_likelihoods = -(_TAILS + scores.shape[-1]) / 2 * np.log1p(distances / _TAILS)
+        log_likelihoods = (
+            -(_DEGREES_OF_FREEDOM + scores.shape[-1]) / 2 * np.log1p(distances / _DEGREES_OF_FREEDOM)
+        )
         probabilities = self._states.update(self._weight * log_likelihoods)
 
         # An intent that never ends is a shifted electrode, and must not drive the chair for ever.
         self._recent = self._recent + (probabilities - self._recent) / _RECENT_TICKS
         self._stuck = self._recent > np.where(self._stuck, _FREED, _STUCK)
         unexplained = centred - np.where(self._stuck, 0, probabilities) @ self._means
-        pull = np.clip(unexplained, -_LARGEST_PULL, _LARGEST_PULL)
+        pull = np.clip(unexplained, -_BASELINE_CLIP, _BASELINE_CLIP)
         self._baseline = self._baseline + pull / min(self._seen, _DRIFT_TICKS)
         return probabilities
 
 
 class Commands:
-    """Names an intent once its probability passes `threshold`, and again every `repeat_s` while it does."""
+    """Commands an intent whose posterior passes `threshold`, with a refractory period of `repeat_s`."""
 
     def __init__(self, classes: Sequence[str], threshold: float, repeat_s: float, wait_s: float = 0) -> None:
         self._intents = classes[1:]
@@ -142,7 +144,7 @@ def threshold_for(curve: Array, false_per_minute: float) -> float:
 
 
 def shuffled_rest(stretches: Sequence[Array], seconds: float, streams: int) -> Array:
-    """Long rests as (ticks, streams, scores), joined at random from short ones of (ticks, scores)."""
+    """A block bootstrap: long rests as (ticks, streams, scores), from short ones of (ticks, scores)."""
     random = np.random.default_rng(0)
     ticks = round(seconds * TICKS_PER_SECOND) * streams
     rounds = -(-ticks // sum(len(stretch) for stretch in stretches))

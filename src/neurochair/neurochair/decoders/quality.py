@@ -1,4 +1,4 @@
-"""How well a decoder does on EEG that it was not trained on."""
+"""Decoder metrics on held-out EEG: balanced accuracy, ROC AUC, and a p-value against chance."""
 
 from collections.abc import Sequence
 from dataclasses import replace

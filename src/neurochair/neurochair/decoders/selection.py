@@ -1,4 +1,4 @@
-"""From scored flashes to a selected stimulus."""
+"""P300 selection with dynamic stopping: from scored flashes to a selected stimulus."""
 
 import math
 from collections import deque
@@ -116,7 +116,7 @@ class Selector:
         return best
 
     def _against_the_others(self, stimulus: str, score: float) -> float:
-        """Discount a score if the other stimuli's run higher or wider than they did in calibration."""
+        """A z-score against the other stimuli's recent scores. It never raises a positive score."""
         others = [value for name, value in self._recent if name != stimulus]
         count = len(others) + _CALIBRATION_WEIGHT
         mean = sum(others) / count

@@ -1,4 +1,4 @@
-"""Checks that every decoder makes of its training recordings."""
+"""Validation of training recordings: which channels and classes are usable."""
 
 import logging
 from collections import Counter

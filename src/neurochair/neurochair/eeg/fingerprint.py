@@ -1,4 +1,4 @@
-"""Recognise a recording again after it was renamed, converted, rescaled or cropped."""
+"""A content fingerprint against data leakage. It survives renaming, conversion, rescaling and cropping."""
 
 import hashlib
 

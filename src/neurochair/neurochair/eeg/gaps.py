@@ -1,4 +1,4 @@
-"""Values that are missing from EEG, made good from those around them."""
+"""Imputes missing samples (NaN and inf) with a vector autoregressive model."""
 
 from collections import deque
 
@@ -47,7 +47,7 @@ def fill_gaps(samples: Array, before: Array) -> Array:
 
 
 def _corrections(signal: Array, guessed: NDArray[np.bool_]) -> Array:
-    """What makes the guesses in the signal's last block likeliest.
+    """The maximum-likelihood corrections to the guesses in the signal's last block.
 
     The model is one autoregression for all channels, whose errors go together as they did so far.
     """

@@ -1,4 +1,4 @@
-"""What a user can say about EEG whose file or stream says it wrongly, or not at all."""
+"""Hints: the user's overrides for metadata that a file or a stream states wrongly, or not at all."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field

@@ -1,4 +1,4 @@
-"""What stands between the pilot's intent and the product: a source of EEG."""
+"""The interface between the pilot's intent and its simulated EEG."""
 
 from collections.abc import Sequence
 from typing import Literal, NamedTuple, Protocol

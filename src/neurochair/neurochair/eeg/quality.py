@@ -1,4 +1,4 @@
-"""Faults that no living EEG has. Subtler artefacts are each decoder's own affair."""
+"""Signal quality checks for hardware faults, such as flat or railed channels. Decoders find artefacts."""
 
 from collections.abc import Sequence
 from itertools import compress
@@ -34,7 +34,7 @@ def _about(channels: Sequence[str], affected: NDArray[np.bool_], fault: str) -> 
 
 
 class RailStepRemover:
-    """Takes out the leaps to a rail and back, on which a decoder's slow filters would ring for a minute."""
+    """Removes steps to a rail and back, on which a decoder's high-pass filters would ring for a minute."""
 
     def __init__(self) -> None:
         self._last: Array | None = None

@@ -1,4 +1,4 @@
-"""Values made into µV. A unit that would make EEG a thousand times too large or too small is overruled."""
+"""Scales samples to µV. A stated unit that would be wrong by a factor of 1,000 is overruled."""
 
 from collections.abc import Sequence
 

@@ -1,4 +1,4 @@
-"""Units: what a header says, checked against how large living EEG is."""
+"""Voltage units, and a plausibility check of a header's unit against the amplitude of EEG."""
 
 import math
 import re

@@ -1,4 +1,4 @@
-"""Closed-loop runs on real EEG, boiled down to a few figures each."""
+"""Batches of closed-loop runs on real EEG, and their summary metrics."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

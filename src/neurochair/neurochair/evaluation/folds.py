@@ -1,4 +1,4 @@
-"""The people of the public recordings, each with runs to train on and a run to drive with."""
+"""Leave-one-run-out folds of the public recordings: runs to train on, and a run to drive with."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace

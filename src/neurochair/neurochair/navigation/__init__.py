@@ -1,1 +1,1 @@
-"""What the chair knows of the floor around it. Nothing here knows of EEG."""
+"""Perception for the guard and the schemes: scan fusion, free space and the footprint. No EEG."""

@@ -1,4 +1,4 @@
-"""What each beam of a scan proves, whichever way its driver writes "no return".
+"""The inverse sensor model: what each beam proves, however its driver writes "no return".
 
 A beam without a return may have met nothing, something too near, something black, or the chair itself.
 So it proves nothing, unless the beams beside it make open floor the only likely cause.

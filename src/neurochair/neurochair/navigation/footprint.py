@@ -1,4 +1,4 @@
-"""Points on the floor, as x + iy, against the chair's rectangular footprint."""
+"""Collision checks of points, as x + iy, against the chair's rectangular footprint."""
 
 import cmath
 import math

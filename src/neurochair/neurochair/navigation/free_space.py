@@ -1,4 +1,4 @@
-"""A rolling grid of the floor near the chair, which holds when each cell was last seen to be free."""
+"""A rolling occupancy grid round the chair, which holds when each cell was last seen to be free."""
 
 import math
 from collections.abc import Callable

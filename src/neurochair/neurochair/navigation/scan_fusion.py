@@ -1,4 +1,4 @@
-"""Fuses every scanner, and what has gone out of view, into one picture for the guard and the schemes."""
+"""Fuses all scanners and remembered obstacles, with a self filter, for the guard and the schemes."""
 
 import math
 from functools import reduce

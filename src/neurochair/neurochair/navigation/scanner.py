@@ -1,4 +1,4 @@
-"""One scanner's obstacle layer: what it sees now, and what it saw and has not seen through since.
+"""One scanner's obstacle layer, as in a Nav2 costmap: hits mark it, and raytracing clears it.
 
 Each scanner has its own, or a lidar that looks under a table would erase the top that a camera saw.
 """

@@ -1,4 +1,4 @@
-"""Checks odometry against what the chair can do, and against what it was told to do."""
+"""Plausibility checks on odometry: NaN, jumps, and no progress under a commanded velocity."""
 
 import math
 

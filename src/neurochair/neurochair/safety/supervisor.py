@@ -1,4 +1,4 @@
-"""Stopped is the default: the chair moves only while it is armed and every input is alive and well."""
+"""The arming state machine and its watchdogs: the chair moves only while armed, with every input healthy."""
 
 import math
 from collections.abc import Sequence

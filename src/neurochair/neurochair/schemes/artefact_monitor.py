@@ -1,4 +1,4 @@
-"""Tells a lasting artefact from a blink."""
+"""Debounces the decoders' artefact reports, to tell a lasting artefact from a blink."""
 
 from collections.abc import Iterable
 

@@ -1,4 +1,4 @@
-"""Gathers the decoders' predictions into ticks, and gives each tick to a scheme."""
+"""Synchronises the decoders' predictions by tick, and gives each tick to a scheme."""
 
 import secrets
 from dataclasses import dataclass, replace

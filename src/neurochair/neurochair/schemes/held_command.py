@@ -1,4 +1,4 @@
-"""For schemes that repeat a command at their own pace, whatever the pace of the decoder."""
+"""A command latch, for schemes that repeat a command at their own pace rather than the decoder's."""
 
 from neurochair.decoders.base import TICK
 from neurochair.decoders.streaming import Prediction

@@ -9,7 +9,7 @@ _NEAR = math.radians(0.5)
 
 
 class Heading:
-    """Holds a heading on odometry. Each command moves it by a step."""
+    """A proportional heading controller on odometry. Each command moves its set point by a step."""
 
     def __init__(self, turn_rate: float, most_ahead: float) -> None:
         """`most_ahead` is how many radians commands may run ahead of the chair: turns must not queue up."""

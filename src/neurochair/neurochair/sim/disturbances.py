@@ -1,4 +1,4 @@
-"""What makes the built-in simulator less kind: real lidars, noise, drifting odometry and a person walking."""
+"""Disturbances for the built-in simulator: real lidars, noise, odometry drift and a pedestrian."""
 
 import math
 from dataclasses import replace
@@ -20,7 +20,7 @@ _PERSONAL_SPACE = 0.15  # m
 
 
 class Senses:
-    """Spoils what the chair measures. The seed draws the noise, and which way each error of odometry goes."""
+    """The sensor noise model. The seed draws the noise, and the sign of each odometry error."""
 
     def __init__(self, disturbances: Disturbances, start: Pose, seed: int) -> None:
         self._noise, self._drift = disturbances.lidar_noise, disturbances.odometry_drift

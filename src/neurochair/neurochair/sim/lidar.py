@@ -1,4 +1,4 @@
-"""A planar lidar that casts its beams at the edges of outlines."""
+"""A simulated 2D lidar, by ray casting against the edges of polygons."""
 
 import math
 from collections.abc import Iterable

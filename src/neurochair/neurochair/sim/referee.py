@@ -1,4 +1,4 @@
-"""Follows a run on the chair's true pose, and says how it went."""
+"""Scores a run on the ground-truth pose: success, time, path ratio and collisions."""
 
 import json
 import math

@@ -1,4 +1,4 @@
-"""Whether a signal runs on across a point, which tells a clock that leapt from samples that were lost."""
+"""A linear prediction test for discontinuities, which tells a clock step from lost samples."""
 
 import numpy as np
 

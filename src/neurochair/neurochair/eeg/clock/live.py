@@ -1,4 +1,4 @@
-"""Sample numbers made into times, steadily, from the stamps of a stream."""
+"""Online dejittering: sample times from a stream's timestamps, with gap and rate detection."""
 
 from collections import deque
 from itertools import pairwise

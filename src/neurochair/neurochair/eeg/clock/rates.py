@@ -1,4 +1,4 @@
-"""The unit of stamps, and the rate that they show."""
+"""The unit of timestamps, and the effective sampling rate."""
 
 import math
 

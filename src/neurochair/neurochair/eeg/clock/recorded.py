@@ -1,4 +1,4 @@
-"""Where a file's samples belong in time, going by its stamps and its counter."""
+"""Offline dejittering: sample times from a file's timestamps and its sample counter."""
 
 from collections.abc import Callable
 from dataclasses import dataclass

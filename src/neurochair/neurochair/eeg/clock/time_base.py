@@ -1,4 +1,4 @@
-"""Which clock a stream's stamps are on, and the way from there to Unix time."""
+"""Which clock a stream's timestamps are on, and its offset to Unix time."""
 
 from dataclasses import dataclass
 

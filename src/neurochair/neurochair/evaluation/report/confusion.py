@@ -1,4 +1,4 @@
-"""What was cued, against what each decoder made of it in the run."""
+"""Each decoder's confusion matrix and information transfer rate, against the run's cues."""
 
 from bisect import bisect_left
 from collections import Counter

@@ -1,4 +1,4 @@
-"""How long a sample takes to become a command."""
+"""The latency from a sample to its command, stage by stage."""
 
 from itertools import pairwise
 from typing import NamedTuple

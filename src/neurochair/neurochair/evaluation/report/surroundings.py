@@ -1,4 +1,4 @@
-"""A real chair's bag has no map. What its lidar saw, placed by odometry, stands in for one."""
+"""A point map from the scans and odometry, since a real chair's bag has no map."""
 
 from typing import Any
 

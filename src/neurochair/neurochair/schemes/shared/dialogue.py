@@ -1,4 +1,4 @@
-"""Asks the driver, question after question, which of some ways they want."""
+"""The selection dialogue: asks, question after question, which of some ways the driver wants."""
 
 from collections import deque
 from collections.abc import Mapping, Sequence
@@ -19,11 +19,11 @@ _STREAM = 100  # keeps the deals independent of all else that a simulated run dr
 
 
 class Dialogue:
-    """One serves a whole drive, and learns the person's leaning as it goes."""
+    """One serves a whole drive, and learns the decoder's class bias as it goes."""
 
-    #: From the odds that suit the place. It deals the ways, and says when to park.
+    #: The posterior from a prior that suits the place. It assigns the selectors, and says when to park.
     belief: Belief
-    #: From the same answers, but from odds that are against going at every stop. It says when to start.
+    #: From the same answers, but a prior that is against going at every stop. It says when to start.
     sceptic: Belief
     #: A parked chair's ways are not dealt to rest, if enough selectors remain. Resting would favour them.
     parked = False
@@ -33,7 +33,7 @@ class Dialogue:
     ) -> None:
         """Rest is the last selector, if any. `waking` is the chance, each second, of a new wish to go."""
         self._names = [name for _, name in selectors]
-        self._listener = AnswerScorer(selectors)
+        self._scorer = AnswerScorer(selectors)
         self._interval, self._waking = interval, waking
         self._random = np.random.default_rng([seed, _STREAM])
         self._open: list[Question] = []
@@ -47,7 +47,7 @@ class Dialogue:
     @property
     def clarity(self) -> dict[str, float]:
         """How well each selector has served this driver so far."""
-        return dict(zip(self._names, self._listener.clarity.tolist(), strict=True))
+        return dict(zip(self._names, self._scorer.clarity.tolist(), strict=True))
 
     def begin(self, belief: Belief, time: float, sceptic: Belief | None = None) -> None:
         self.belief, self.sceptic, self._open = belief, sceptic or deepcopy(belief), []
@@ -63,7 +63,7 @@ class Dialogue:
         """Learn from the way that is taken. Returns its last selectors, which the driver may still give."""
         answers = [(asked[way], scores) for asked, scores in self._answered if way < len(asked)]
         for meant, scores in answers:
-            self._listener.confirm(scores, meant)
+            self._scorer.confirm(scores, meant)
         shown = [q.asked[way] for q in self._open if q.began < time and way < len(q.asked)]
         return {self._names[number] for number in [meant for meant, _ in answers[-1:]] + shown}
 
@@ -78,13 +78,13 @@ class Dialogue:
         early = len(self._open) == 1 and oldest.clear_gaze()
         # Half a tick of slack, since ticks fall on whole samples.
         if answered := early or time + TICK / 2 >= oldest.ends + LAG:
-            scores = self._listener.score(self._open.pop(0), early=early)
+            scores = self._scorer.score(self._open.pop(0), early=early)
             rest = self._names.index(REST) if REST in self._names else None
             waking = self._waking * (min(time, oldest.ends) - oldest.began)
             for belief in (self.belief, self.sceptic):
                 belief.update(oldest.asked, oldest.dealt, scores, rest, waking)
             self._answered.append((oldest.asked, scores))
-            self._listener.learn(scores, 1 - self.belief.resting)
+            self._scorer.learn(scores, 1 - self.belief.resting)
         if due := not self._open or time + TICK / 2 >= self._open[-1].ends:
             self._ask(time)
         return answered or due

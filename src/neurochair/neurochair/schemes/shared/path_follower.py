@@ -1,4 +1,4 @@
-"""Following a route: head for the furthest part of it that a straight line reaches as safely."""
+"""A pure pursuit controller. Its look-ahead point is the furthest that a straight line reaches safely."""
 
 import cmath
 
@@ -10,7 +10,7 @@ from neurochair.safety.limits import SafetySettings
 from neurochair.schemes.shared.surroundings import AMPLE, Surroundings
 from neurochair.schemes.shared.ways import passing_room, turning_room
 
-_NEAREST, _FURTHEST = 4, 30  # places of the route
+_NEAREST, _FURTHEST = 4, 30  # waypoints
 _SHAVE = 0.02  # m of the route's own clearance that a short cut may give up
 _GAIN = 1.8  # per second
 _PIVOT = 1.0  # radians off course, from which the chair turns on the spot
@@ -47,7 +47,7 @@ def pursue(around: Surroundings, route: Points, chair: SafetySettings) -> Veloci
 
 
 def _evade(near: Points, avoided: Points, aim: complex, chair: SafetySettings) -> Velocity:
-    """The free motion that does most for reaching `aim`, which may be to make room for a turn."""
+    """Velocity sampling, as in DWA: the collision-free one that best reaches `aim`, or makes room to turn."""
 
     must_turn = abs(cmath.phase(aim)) > _PIVOT / 2
 

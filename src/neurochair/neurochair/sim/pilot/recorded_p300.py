@@ -1,6 +1,6 @@
 """A real person's P300 for the pilot.
 
-Recorded responses overlap, and follow the recording's own order of flashes, so they cannot be replayed
+Recorded ERPs overlap, and follow the recording's own order of flashes, so they cannot be replayed
 to other flashes. They are taken apart instead: into the person's mean responses, by least squares, and the
 real EEG that is left. The pilot plays that EEG, and adds a response for each flash that it is shown.
 """

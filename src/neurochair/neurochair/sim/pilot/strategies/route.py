@@ -1,4 +1,4 @@
-"""Following a task's route by eye, for drivers who steer with left and right."""
+"""Pure pursuit of a task's route, for pilots who steer with left and right."""
 
 import shapely
 
