@@ -1,7 +1,10 @@
-"""Each package.xml, and pyproject.toml, against what the code imports."""
+"""Each package.xml, and pyproject.toml, against what the code imports. And the layers."""
 
 import ast
+import os
 import re
+import shutil
+import subprocess
 import sys
 import tomllib
 from pathlib import Path
@@ -36,8 +39,8 @@ ONLY_FROM_PIP = {
     "pyxdf",
     "rosbags",
 }
-#: The core does without these: a module of Python 3.14, and the nodes, which exist only beside ROS 2.
-OPTIONAL = {"neurochair": {"compression", "neurochair_nodes"}}
+#: The core does without this module of Python 3.14.
+OPTIONAL = {"neurochair": {"compression"}}
 
 
 def imports_of(package):
@@ -86,6 +89,44 @@ def test_the_launch_files_start_only_packages_that_bringup_depends_on():
     started = set(re.findall(r"pkg: (\w+)", text))
     assert "neurochair_nodes" in started
     assert started <= needed_by("neurochair_bringup")
+
+
+def lint_imports(source):
+    """The contracts of pyproject.toml, on the packages in `source`."""
+    path = os.pathsep.join(str(source / package) for package in PYTHON_PACKAGES)
+    program = "from importlinter.cli import lint_imports_command; lint_imports_command()"
+    return subprocess.run(
+        [sys.executable, "-c", program, "--no-cache"],
+        cwd=ROOT,
+        env=os.environ | {"PYTHONPATH": path, "COLUMNS": "200"},
+        capture_output=True,
+        text=True,
+        check=False,
+    )
+
+
+def test_imports_go_one_way_through_the_layers():
+    result = lint_imports(ROOT / "src")
+    assert result.returncode == 0, result.stdout + result.stderr
+
+
+def test_a_late_import_against_the_layers_is_found_and_so_is_a_package_without_a_layer(tmp_path):
+    wrong = {
+        "neurochair.safety.wrong": "neurochair.sim.world",
+        "neurochair.cli.wrong": "neurochair_nodes.runtime",
+        "neurochair_console.wrong": "neurochair.cli.parser",
+    }
+    for package in PYTHON_PACKAGES:
+        shutil.copytree(ROOT / "src" / package, tmp_path / package, ignore=shutil.ignore_patterns("*.pyc"))
+    for module, imported in wrong.items():
+        path = tmp_path.joinpath(module.partition(".")[0], *module.split(".")).with_suffix(".py")
+        path.write_text(f"def late():\n    import {imported}\n")
+    (tmp_path / "neurochair" / "neurochair" / "stray.py").touch()
+    result = lint_imports(tmp_path)
+    assert result.returncode == 1
+    for module, imported in wrong.items():
+        assert f"{module} -> {imported}" in result.stdout
+    assert "neurochair.stray" in result.stdout
 
 
 def test_there_is_one_version():

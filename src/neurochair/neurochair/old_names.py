@@ -90,6 +90,8 @@ NAMES = {
     "neurochair.bench.toolbox": {"Toolbox": "Baseline"},
     "neurochair.calibration.protocols": {"Repertoire": "ClassSet"},
     "neurochair.calibration.stand_in": {"StandIn": "SyntheticSubject"},
+    "neurochair.cli": {"USER_MISTAKE": "neurochair.core.errors:USER_MISTAKE"},
+    "neurochair.cli.safety": {"REFUSED": "neurochair.core.errors:REFUSED"},
     "neurochair.decoders.evidence": {"StateFilter": "HiddenMarkovFilter"},
     "neurochair.eeg.clock.bases": {"Base": "TimeBase"},
     "neurochair.eeg.formats.found": {"Found": "RawFile"},

@@ -4,11 +4,10 @@ Its input is a pipe from the console, so it cannot outlive even a console that w
 """
 
 import os
+import runpy
 import signal
 import sys
 import threading
-
-from neurochair.cli import main
 
 
 def _end_with_input() -> None:
@@ -19,4 +18,4 @@ def _end_with_input() -> None:
 
 if __name__ == "__main__":
     threading.Thread(target=_end_with_input, daemon=True).start()
-    sys.exit(main())
+    runpy.run_module("neurochair", run_name="__main__")

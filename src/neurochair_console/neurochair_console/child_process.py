@@ -22,7 +22,7 @@ class ChildProcess:
 
     @classmethod
     async def start(cls, *arguments: str) -> Self:
-        command = (sys.executable, "-P", "-m", f"{__package__}.tethered", *arguments)
+        command = (sys.executable, "-P", "-m", f"{__package__}.child_main", *arguments)
         return cls(await asyncio.create_subprocess_exec(*command, stdin=PIPE, stdout=PIPE, stderr=PIPE))
 
     @classmethod

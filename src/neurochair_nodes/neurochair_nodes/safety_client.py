@@ -1,6 +1,7 @@
-"""What `neurochair safety` does: call one of the safety node's services, or read its status."""
+"""The program behind `neurochair safety`: calls one of the safety node's services, or reads its status."""
 
 import os
+import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -13,7 +14,9 @@ from rclpy.node import Node
 from rclpy.validate_namespace import validate_namespace
 from std_srvs.srv import Trigger
 
-from neurochair.core.errors import UserError
+from neurochair.core.errors import REFUSED, UserError, printable
+from neurochair.core.parent_watchdog import end_with_launcher
+from neurochair.core.program import run_program
 from neurochair.launching.domains import DOMAIN, claimed_by, stated_domain
 from neurochair_nodes.endpoints import full_name
 from neurochair_nodes.runtime import EVERY, LATCHED
@@ -21,6 +24,25 @@ from neurochair_nodes.transport import init_ros
 
 _PATIENCE = 10.0  # seconds for DDS to find the node
 _PATIENCE_ELSEWHERE = 3.0  # once it has found another chair's
+
+
+def main(action: str, namespace: str) -> int:
+    end_with_launcher()  # A command that was killed must not arm the chair later.
+    if action == "status":
+        print(printable(": ".join(filter(None, status(namespace)))))
+    elif action == "scanners":
+        for frame, words in scanners(namespace).items():
+            print(printable(f"{frame}: {words}"))
+    else:
+        agreed, words = call("emergency_stop" if action == "stop" else action, namespace)
+        if not agreed:
+            print(f"refused: {printable(words)}", file=sys.stderr)
+            return REFUSED
+        state, _, caution = words.partition(". ")
+        print(printable(state))  # alone on stdout, where scripts read it
+        if caution:
+            print(f"warning: {printable(caution)}", file=sys.stderr)
+    return 0
 
 
 def call(service: str, namespace: str = "") -> tuple[bool, str]:
@@ -97,3 +119,7 @@ def _wait(node: Node, condition: Callable[[], bool]) -> None:
                 f"same {DOMAIN}.{demos} To stop the chair now, press its stop button."
             )
         rclpy.spin_once(node, timeout_sec=0.02)
+
+
+if __name__ == "__main__":
+    sys.exit(run_program(lambda: main(*sys.argv[1:])))

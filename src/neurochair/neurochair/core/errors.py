@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from difflib import get_close_matches
 
+REFUSED = 1  # the exit status when the safety node refuses a request
 USER_MISTAKE = 2  # the exit status after a UserError
 
 

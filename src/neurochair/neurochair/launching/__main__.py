@@ -4,18 +4,15 @@ import sys
 from pathlib import Path
 
 from neurochair.core.errors import UserError
+from neurochair.core.program import run_program
 from neurochair.launching.launcher import run_ourselves
 
 
 def main(words: list[str]) -> int:
-    try:
-        if not words or not all(":=" in word for word in words[1:]):
-            raise UserError("give a launch file, then its arguments as name:=value")
-        return run_ourselves(Path(words[0]), dict(word.split(":=", 1) for word in words[1:]))
-    except UserError as error:
-        print(f"error: {error}", file=sys.stderr)
-        return 2
+    if not words or not all(":=" in word for word in words[1:]):
+        raise UserError("give a launch file, then its arguments as name:=value")
+    return run_ourselves(Path(words[0]), dict(word.split(":=", 1) for word in words[1:]))
 
 
 if __name__ == "__main__":
-    sys.exit(main(sys.argv[1:]))
+    sys.exit(run_program(lambda: main(sys.argv[1:])))

@@ -11,9 +11,8 @@ from contextlib import ExitStack, suppress
 from dataclasses import dataclass
 from typing import Self
 
-from neurochair.core.errors import UserError
+from neurochair.core.errors import USER_MISTAKE, UserError
 
-USER_MISTAKE = 2
 GRACE_S = 8.0  # Longer than the 5 s after which `ros2 launch` itself loses patience with a node.
 POLL_S = 0.02
 BRIDGE = re.compile(r"^(gazebo_|parameter_)?bridge(-\d+)?$")  # as either launcher names it
