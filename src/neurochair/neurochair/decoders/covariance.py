@@ -1,14 +1,16 @@
-"""Band covariances of a stream, and their tangent space, where a linear model suits them."""
+"""Band covariances of a stream, and their Riemannian tangent space (Barachant et al. 2012)."""
 
 from collections import deque
 from collections.abc import Callable, Sequence
+from functools import cache
 
 import numpy as np
+from numpy.typing import NDArray
 
 from neurochair.decoders.filter_bank import FilterBank
 from neurochair.eeg.signal import TICKS_PER_SECOND, Array
 
-# Shares of the mean power, added to every direction. They keep logarithms finite when a direction is
+# Diagonal loading, as shares of the mean power. They keep logarithms finite when a direction is
 # empty, as after an average reference, and keep sensor noise from being whitened into a feature.
 _REFERENCE_RIDGE = 0.05
 _WINDOW_RIDGE = 0.1
@@ -29,9 +31,9 @@ class BandCovariances:
 
 
 def whitener(covariances: Array) -> Array:
-    """The matrices that take a typical one of (windows, bands, channels, channels) to the identity.
+    """The inverse square root of the reference covariance of (windows, bands, channels, channels).
 
-    Every window counts alike, however loud. Being symmetric, the result sharpens each channel much as a
+    Windows are trace-normalised for the mean. Being symmetric, the result sharpens each channel much as a
     Laplacian would, and leaves it where it is on the head.
     """
     power = _mean_power(covariances)
@@ -46,13 +48,18 @@ def tangent(covariances: Array, whitening: Array) -> Array:
 
 def flatten(matrices: Array) -> Array:
     """Symmetric (..., bands, channels, channels) as one row of the same norm."""
-    return upper_triangles(matrices * np.sqrt(2 - np.eye(matrices.shape[-1])))
+    return upper_triangles(matrices * _triangle(matrices.shape[-1])[1])
 
 
 def upper_triangles(matrices: Array) -> Array:
     """The entries of (..., bands, channels, channels) in the order of the features."""
-    channel = np.arange(matrices.shape[-1])
-    return np.asarray(matrices[..., channel[:, None] <= channel].reshape(*matrices.shape[:-3], -1))
+    return np.asarray(matrices[..., _triangle(matrices.shape[-1])[0]].reshape(*matrices.shape[:-3], -1))
+
+
+@cache
+def _triangle(size: int) -> tuple[NDArray[np.bool_], Array]:
+    """The upper triangle's mask, and the weights that keep the Frobenius norm."""
+    return np.tri(size, dtype=bool).T, np.sqrt(2 - np.eye(size))
 
 
 def _mean_power(matrices: Array) -> Array:

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+import scipy  # Its parts load on first use, and a live node never trains.
 from numpy.typing import NDArray
-from scipy.linalg import solve
 
 from neurochair.eeg.signal import Array
 
@@ -131,6 +131,8 @@ def _directions(features: Array, states: Indices, contrasts: Array, priors: Arra
     residuals = features - means[states]
     scatter = residuals.T @ residuals
     variances = np.diag(scatter) + 1e-3 * np.diag(scatter).mean()
-    learnt = solve(scatter + np.diag(penalties * variances), (contrasts @ means).T, assume_a="pos")
+    learnt = scipy.linalg.solve(
+        scatter + np.diag(penalties * variances), (contrasts @ means).T, assume_a="pos"
+    )
     directions = learnt / np.linalg.norm(learnt, axis=0) + priors
     return np.asarray(directions / (residuals @ directions).std(axis=0))

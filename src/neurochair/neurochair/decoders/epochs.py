@@ -1,4 +1,4 @@
-"""The EEG that follows each flash, cut alike from a stream and from a recording.
+"""Stimulus-locked epochs, cut alike from a stream and from a recording.
 
 An epoch is (lags, channels). Lags are seconds after the flash, so an epoch is the same at any rate.
 """

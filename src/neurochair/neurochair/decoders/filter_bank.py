@@ -4,28 +4,21 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from neurochair.core.errors import UserError
 from neurochair.eeg.signal import Array
-from neurochair.eeg.sos import butterworth_band, step_matrix
+from neurochair.eeg.sos import butterworth_band, require_below_nyquist, step_matrix
 
 
-class FilterBank:
-    """Butterworth filters for some bands (Hz), all applied to a short block by one matrix product."""
+class BlockFilters:
+    """Causal IIR filters, (filters, sections, 6), that reject DC. One matrix product applies them all."""
 
-    def __init__(self, bands: Sequence[tuple[float, float]], rate: float, order: int) -> None:
-        highest = max(high for _, high in bands)
-        if highest >= rate / 2:
-            raise UserError(
-                f"EEG sampled at {rate:g} Hz cannot hold the {highest:g} Hz that this decoder needs. "
-                f"Sample at more than {2 * highest:g} Hz."
-            )
-        self._sections = [butterworth_band(order, band, rate) for band in bands]
+    def __init__(self, sections: Array) -> None:
+        self._sections = sections
         self._steps: dict[int, Array] = {}
         self._offset: Array | None = None
-        self._state: Array = np.zeros((len(bands), 1, 2 * order))
+        self._state: Array = np.zeros((len(sections), 1, 2 * sections.shape[1]))
 
     def __call__(self, samples: Array) -> Array:
-        """From (channels, time) to (bands, channels, time)."""
+        """From (channels, time) to (filters, channels, time)."""
         size = samples.shape[1]
         if size not in self._steps:
             self._steps[size] = np.array([step_matrix(sections, size) for sections in self._sections])
@@ -36,3 +29,11 @@ class FilterBank:
         result = (samples - self._offset) @ step[:, :size] + self._state @ step[:, size:]
         self._state = result[..., size:]
         return np.asarray(result[..., :size])
+
+
+class FilterBank(BlockFilters):
+    """A Butterworth band-pass filter for each of `bands` (Hz)."""
+
+    def __init__(self, bands: Sequence[tuple[float, float]], rate: float, order: int) -> None:
+        require_below_nyquist(max(high for _, high in bands), rate)
+        super().__init__(np.array([butterworth_band(order, band, rate) for band in bands]))

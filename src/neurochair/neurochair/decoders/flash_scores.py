@@ -1,4 +1,4 @@
-"""Linear scores of single flashes, and what they are worth on EEG that they were not fitted to."""
+"""Linear single-trial scores of flashes, calibrated by cross-validation into likelihood ratios."""
 
 import math
 from collections.abc import Callable
@@ -18,7 +18,7 @@ _SUREST = 30.0  # log odds
 
 
 class FlashDecoder(Decoder):
-    """A flash's score has unit variance, about 0 for a nontarget and about `separation_` for a target."""
+    """A flash's score has unit variance, and a mean of 0 for a nontarget and `separation_` (d') otherwise."""
 
     kind: ClassVar[Kind] = "p300"
 
@@ -31,7 +31,7 @@ class FlashDecoder(Decoder):
         """Learn from `discriminant`, which gives weights. Returns each epoch's score when held out."""
 
         def standardised(training: Epochs) -> tuple[Array, float]:
-            """On one scale, so that the folds speak for the whole."""
+            """Weights and bias that z-score the nontargets, so that all folds share one scale."""
             weights = discriminant(training)
             others = np.tensordot(training.samples[~training.targets], weights)
             return weights / others.std(), -others.mean() / others.std()
@@ -70,7 +70,7 @@ def logistic(log_odds: float) -> float:
 
 
 def consecutive_folds(labels: NDArray[np.bool_]) -> NDArray[np.int_]:
-    """Cut each class into consecutive parts. Neighbours overlap, so a shuffle would flatter the fit."""
+    """Cut each class into consecutive parts. Epochs overlap, so a shuffle would leak between folds."""
     folds = np.empty(len(labels), int)
     for members in (labels, ~labels):
         folds[members] = np.arange(members.sum()) * FOLDS // members.sum()

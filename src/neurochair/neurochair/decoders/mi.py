@@ -1,7 +1,7 @@
-"""`mi`, the default motor-imagery decoder: rest, left, right and feet, without cues.
+"""`mi`, the default motor-imagery decoder: asynchronous, between rest, left, right and feet.
 
-Covariances of the mu and beta bands over the motor strip go to their tangent space. Linear scores of
-those feed a hidden Markov filter, which follows the baseline as it drifts.
+Mu and beta band covariances over the motor cortex are mapped to the Riemannian tangent space, and scored by
+shrinkage LDA. The scores feed a hidden Markov model, which also tracks the drift of their baseline.
 """
 
 import logging
@@ -47,7 +47,7 @@ _HAND_AREA = (2.0, -0.3)  # on the 10-10 grid: just behind C4, and its mirror im
 _PRIOR_WEIGHT = 0.7  # against 1 for what the trials say
 _SHRINKAGE = 4.5  # times a feature's variance: there are far more features than trials
 _SHRINKAGE_GROWTH = 1.5  # for each grid step between a pair of channels, as the rhythms are local
-_NEW_PER_TICK = 0.2  # the weight of a window's evidence, most of which the window before it held too
+_LIKELIHOOD_TEMPERING = 0.2  # 1 s windows at 10 Hz overlap by 90 %, so their likelihoods are not independent
 _TRAINING_STRIDE = 2  # ticks
 
 # Seconds.
@@ -130,7 +130,7 @@ class MotorImagery(Decoder):
         return Windows(*map(np.array, zip(*rows, strict=True)))
 
     def _physiology(self) -> tuple[Array, Array]:
-        """Priors and penalties. Imagining a hand quietens the rhythms over the opposite hand area."""
+        """Prior weights and ridge penalties: hand imagery causes contralateral desynchronisation (ERD)."""
         sites = np.array([position(name) for name in self.channels_], dtype=float)
         distances = np.linalg.norm(sites[:, None] - sites, axis=-1)
         left, right = (np.exp(-np.sum((sites * [side, 1] - _HAND_AREA) ** 2, axis=1) / 4) for side in (-1, 1))
@@ -169,7 +169,8 @@ class _ImageryStream:
 
 
 def _evidence(means: Array) -> DriftingEvidence:
-    return DriftingEvidence(means, HiddenMarkovFilter(len(means), _MEAN_REST, _MEAN_INTENT), _NEW_PER_TICK)
+    states = HiddenMarkovFilter(len(means), _MEAN_REST, _MEAN_INTENT)
+    return DriftingEvidence(means, states, _LIKELIHOOD_TEMPERING)
 
 
 def _with_rest(recordings: list[Recording]) -> list[Recording]:

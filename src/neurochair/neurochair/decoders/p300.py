@@ -1,11 +1,11 @@
-"""`p300`, the default P300 decoder: it selects a stimulus as soon as it is sure, and otherwise nothing.
+"""`p300`, the default P300 decoder: asynchronous, with dynamic stopping.
 
-Flashes are scored by a linear discriminant with two priors, which matter when calibration is short:
-the noise is stationary, and the response is smooth and strongest near 300 ms.
+Epochs are scored by linear discriminant analysis (LDA) with two priors, which matter when calibration is
+short: a block-Toeplitz noise covariance, and a smooth event-related potential that peaks near 300 ms.
 """
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Self
 
@@ -15,11 +15,13 @@ from neurochair.core.settings import Settings, setting
 from neurochair.decoders.artefacts import ArtefactGuard, usual_levels
 from neurochair.decoders.base import TICK, Block, Stream, Verdict
 from neurochair.decoders.epochs import EpochCutter, Epochs, cut_epochs, require_flashes
+from neurochair.decoders.filter_bank import BlockFilters
 from neurochair.decoders.flash_scores import FlashDecoder
 from neurochair.decoders.selection import Panel, Selector
 from neurochair.decoders.training_checks import usable_channels
 from neurochair.eeg.filters import Filter
 from neurochair.eeg.signal import Array, Recording
+from neurochair.eeg.sos import butterworth_edge
 
 # Nothing next to the eyes, which blink and follow the flashes. TP9 and TP10 are all that a headband has.
 _CHANNELS = (
@@ -52,7 +54,7 @@ class P300(FlashDecoder):
         self.channels_ = usable_channels(recordings, _CHANNELS, least=1, warn=False)
         self.classes_ = ["nontarget", "target"]
         recordings = [recording.pick(self.channels_) for recording in recordings]
-        epochs = cut_epochs(recordings, lambda r: _band_pass(r.rate)(r.samples.astype(np.float64)), _LAGS)
+        epochs = cut_epochs(recordings, lambda r: Filter(_band_pass(r.rate))(r.samples), _LAGS)
         self.levels_ = usual_levels(recordings, _GUARDED_BAND)
         self.spreads_ = 1.4826 * np.median(np.abs(epochs.samples), axis=(0, 1))
         self.fit_scores(replace(epochs, samples=_clipped(epochs.samples, self.spreads_)), discriminant)
@@ -65,7 +67,7 @@ class P300(FlashDecoder):
 class _P300Stream:
     def __init__(self, decoder: P300, rate: float) -> None:
         self._decoder = decoder
-        self._filter = _band_pass(rate)
+        self._filter = BlockFilters(_band_pass(rate)[None])
         self._cutter = EpochCutter(_LAGS, rate)
         self._guard = ArtefactGuard(decoder.levels_, _GUARDED_BAND, rate, recovery=TICK)
         self._last_artefact = -math.inf
@@ -74,7 +76,7 @@ class _P300Stream:
 
     def update(self, block: Block) -> Verdict:
         decoder = self._decoder
-        complete = self._cutter.update(block, self._filter(block.samples))
+        complete = self._cutter.update(block, self._filter(block.samples)[0])
         self._panel.update(block.markers, self._cutter.now)
         if artefact := self._guard.update(block.samples):
             self._last_artefact = self._cutter.now
@@ -126,10 +128,10 @@ def _response_prior(measured: Array, background: Array) -> Array:
     return np.asarray(np.kron(in_time, in_space))
 
 
-def _band_pass(rate: float) -> Callable[[Array], Array]:
+def _band_pass(rate: float) -> Array:
     """Gentle below, to keep the response's shape; steep above, or the mains would alias into the epoch."""
-    high_pass, low_pass = Filter.band(_BAND[0], None, rate, 2), Filter.band(None, _BAND[1], rate, 6)
-    return lambda samples: low_pass(high_pass(samples))
+    high_pass = butterworth_edge(2, _BAND[0], rate, high_pass=True)
+    return np.vstack([high_pass, butterworth_edge(6, _BAND[1], rate, high_pass=False)])
 
 
 def _clipped(epochs: Array, spreads: Array) -> Array:

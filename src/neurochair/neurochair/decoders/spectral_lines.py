@@ -1,10 +1,11 @@
-"""Measures spectral lines against the background beside them, and scores how much each stands out.
+"""SSVEP features: Fourier amplitudes at the stimulus harmonics (lines), and their signal-to-noise ratio.
 
-The background is read at neighbouring frequencies, never at a line. So it follows the EEG as that
-changes, but a gaze cannot fade into it however long it is held.
+The noise covariance (background) is estimated from neighbouring frequency bins, never at a line. So it
+adapts to the EEG, but never absorbs a response, however long the gaze is held.
 """
 
 from collections import deque
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -39,7 +40,7 @@ class Reading(NamedTuple):
 
 
 class LineMeter:
-    """Feed it one tick at a time. It takes its number of channels from the first."""
+    """A sliding DFT at `lines` (Hz), with a running noise covariance. Feed it one tick at a time."""
 
     def __init__(self, lines: Array, rate: float) -> None:
         self._filter = FilterBank([PASSBAND], rate, order=2)
@@ -87,7 +88,7 @@ class LineMeter:
 
 
 def learn_pattern(amplitudes: Complex, precision: Complex) -> Complex:
-    """The size and phase of a response at each channel, from windows of one line that all hold it."""
+    """A line's complex spatial pattern, (channels,): the first principal component of whitened windows."""
     colouring = np.linalg.cholesky(np.linalg.inv(precision).mean(axis=0))
     white: Complex = np.asarray(np.linalg.solve(colouring, amplitudes.T))
     powers, directions = np.linalg.eigh(white @ _adjoint(white) / len(amplitudes))
@@ -95,20 +96,30 @@ def learn_pattern(amplitudes: Complex, precision: Complex) -> Complex:
 
 
 def prominence(reading: Reading, patterns: Complex | None, weights: Array, members: Array) -> Array:
-    """For each group of lines, a score that is close to standard normal where there is only background.
+    """For each group of lines, a z-score of its whitened power: close to standard normal on noise alone.
 
     Each line's power counts along its own row of `patterns`, by the response's strength there. By its share
     of `weights`, it also counts along the other lines' patterns, and a little in every direction.
     `members` is (lines, groups), with 1 where a line is in a group.
     """
-    amplitudes, precision = reading
-    form = np.multiply.outer(_DIFFUSE * weights, np.eye(amplitudes.shape[-1])).astype(complex)
+    return line_scorer(reading.precision, patterns, weights, members)(reading.amplitudes)
+
+
+def line_scorer(
+    precision: Complex, patterns: Complex | None, weights: Array, members: Array
+) -> Callable[[Complex], Array]:
+    """`prominence` as a function of the amplitudes alone: a quadratic form, fixed while the noise is."""
+    form = np.multiply.outer(_DIFFUSE * weights, np.eye(precision.shape[-1])).astype(complex)
     if patterns is not None:
         form = form + _expected_response(patterns, precision, weights) @ precision
-    column = amplitudes[..., None]
-    power = (_adjoint(precision @ column) @ (form @ column))[..., 0, 0].real
-    mean = np.einsum("...cc->...", form).real
-    return normalised(power @ members, mean @ members, _trace_of_product(form, form) @ members)
+    mean, variance = np.einsum("...cc->...", form).real @ members, _trace_of_product(form, form) @ members
+
+    def score(amplitudes: Complex) -> Array:
+        column = amplitudes[..., None]
+        power = (_adjoint(precision @ column) @ (form @ column))[..., 0, 0].real
+        return normalised(power @ members, mean, variance)
+
+    return score
 
 
 def _expected_response(patterns: Complex, precision: Complex, weights: Array) -> Complex:
@@ -130,7 +141,7 @@ def normalised(power: Array, mean: Array | float, variance: Array | float) -> Ar
 
 
 def _probes(lines: Array, length: int, rate: float) -> Array:
-    """Columns that read each line and then its neighbours, as pairs of a real and an imaginary part."""
+    """DFT columns for each line and then its neighbours, as pairs of a real and an imaginary part."""
 
     def waves(frequencies: Array) -> Complex:
         """Scaled so that a 1/f background reads alike at every frequency."""

@@ -1,7 +1,7 @@
-"""`ssvep`, the default flicker decoder: rest, and a gaze at one of some frequencies, without cues.
+"""`ssvep`, the default SSVEP decoder: asynchronous, between rest and a gaze at each stimulus frequency.
 
-Each flicker scores by how far its harmonics stand above the background beside them. Those scores feed a
-hidden Markov filter. Training adds where on the scalp a person responds, and how strongly.
+Each frequency is scored by the signal-to-noise ratio of its harmonics, and the scores feed a hidden Markov
+model. Training is optional, and adds a person's spatial patterns and effect sizes.
 """
 
 import logging
@@ -30,6 +30,7 @@ from neurochair.decoders.spectral_lines import (
     LineMeter,
     Reading,
     learn_pattern,
+    line_scorer,
     normalised,
     prominence,
 )
@@ -42,7 +43,7 @@ log = logging.getLogger(__name__)
 
 _SPAN = (6.0, 45.0)  # of the flickers and their harmonics, in Hz: below the mains
 _HARMONIC_WEIGHTS = (1.0, 0.7, 0.3)
-_NEW_PER_TICK = 0.2  # the weight of a window's evidence, most of which the window before it held too
+_LIKELIHOOD_TEMPERING = 0.2  # 1 s windows at 10 Hz overlap by 90 %, so their likelihoods are not independent
 # How far a gaze lifts a score, in standard deviations. Beyond the ceiling a weak moment would count as rest.
 _WEAKEST, _USUAL, _STRONGEST = 1.5, 2.5, 3.5
 _PRIOR_WINDOWS = 200  # the weight of theory against the trials, on how a flicker scores when it is ignored
@@ -104,22 +105,22 @@ class Ssvep(FlickerDecoder):
     def _states(self) -> HiddenMarkovFilter:
         return HiddenMarkovFilter(len(self.classes_), _MEAN_REST, _MEAN_GAZE)
 
-    def _score(self, reading: Reading, patterns: Complex | None) -> Array:
+    def _weights_and_members(self) -> tuple[Array, Array]:
         weights = np.take(_HARMONIC_WEIGHTS, self.harmonics_.sum(axis=1).astype(int) - 1)
-        return prominence(reading, patterns, weights, np.sign(self.harmonics_))
+        return weights, np.sign(self.harmonics_)
 
     def _learn(self, recordings: Sequence[Recording]) -> None:
         self.levels_ = usual_levels(recordings, _SPAN)
         readings, gazes, folds = self._windows(recordings)
         self.patterns_ = self._patterns(readings, gazes)
-        # A pattern flatters the trials that it came from, so scores are taken on others.
+        weights, members = self._weights_and_members()
+        # Cross-validated, since a pattern overfits the trials that it came from.
         scores = np.empty((len(gazes), len(self.frequencies)))
         for fold in range(_FOLDS):
             held = folds == fold
             patterns = self._patterns(readings, np.where(held, -1, gazes))
-            scores[held] = self._score(Reading(*(part[held] for part in readings)), patterns)
+            scores[held] = prominence(Reading(*(part[held] for part in readings)), patterns, weights, members)
 
-        members = np.sign(self.harmonics_)
         overlapping = members.T @ (np.abs(self._lines[:, None] - self._lines) < APART) @ members > 0
         for flicker, own in enumerate(scores.T):
             # A gaze at another flicker shows as well as rest does how this one scores when it is ignored.
@@ -178,6 +179,7 @@ class _GazeStream:
             ArtefactGuard(decoder.levels_, _SPAN, rate, WINDOW) if decoder.trained_ else _UntrainedGuard(rate)
         )
         self._meter = LineMeter(decoder._lines, rate)
+        self._precision: Complex | None = None
         self._states = decoder._states()
         threshold = threshold_for(decoder.false_commands_, decoder.settings.false_per_minute)
         self._commands = Commands(decoder.classes_, threshold, _REPEAT, wait_s=_WARM_UP)
@@ -186,8 +188,10 @@ class _GazeStream:
         decoder = self._decoder
         if reading := self._meter.update(block.samples, trusted=not self._guard.update(block.samples)):
             mean, deviation, lift = decoder.scores_
-            scores = decoder._score(reading, decoder.patterns_ if decoder.trained_ else None)
-            self._states.update(_evidence((scores - mean) / deviation, lift))
+            if reading.precision is not self._precision:  # twice a second
+                self._precision, patterns = reading.precision, decoder.patterns_ if decoder.trained_ else None
+                self._score = line_scorer(reading.precision, patterns, *decoder._weights_and_members())
+            self._states.update(_evidence((self._score(reading.amplitudes) - mean) / deviation, lift))
         else:
             self._states.reset()
         probabilities = self._states.probabilities
@@ -224,12 +228,12 @@ class _UntrainedGuard:
 
 def _evidence(scores: Array, lift: Array) -> Array:
     """Log-likelihoods of rest and of each gaze, from standard normal scores to which a gaze adds `lift`."""
-    gazes = _NEW_PER_TICK * lift * (scores - lift / 2)
+    gazes = _LIKELIHOOD_TEMPERING * lift * (scores - lift / 2)
     return np.concatenate([np.zeros_like(gazes[..., :1]), gazes], axis=-1)
 
 
 def _idle_scores(flickers: int, seconds: int = 120, streams: int = 100) -> Array:
-    """Hours of scores of mere background, as (ticks, streams, flickers). Calibration has too little rest.
+    """Simulated scores of noise alone, (ticks, streams, flickers), since calibration has too little rest.
 
     Each is the power of two complex amplitudes, summed over overlapping windows as a stream's are.
     """

@@ -49,7 +49,7 @@ class Decoding:
         self._expected: tuple[int, float, tuple[str, ...]] | None = None
 
     def mark(self, markers: Iterable[Marker]) -> None:
-        """Take note of markers. Their answers go no further than here."""
+        """Queue markers, stripped of their class labels so that no decoder can see the answer."""
         self._markers += blind(markers, self._decoder.classes_ if self._decoder.cued else ())
         self._markers.sort()
 
@@ -80,14 +80,14 @@ class Decoding:
             self._tick += 1
         self._first = tick_start(self._tick, chunk.rate)
         self._pending = np.empty((len(self._rows), 0))
-        self._mend, self._level = GapFiller(), RailStepRemover()
+        self._fill_gaps, self._remove_steps = GapFiller(), RailStepRemover()
         self._doubt_until = 0
 
     def _predict(self, samples: Array, time: float, elapsed: float) -> Prediction:
         """`time` and `elapsed` are the newest sample's, on the EEG's clock and since the stream began."""
         if doubt := signal_fault(samples, self._channels):
             self._doubt_until = self._tick + _DOUBT_TICKS
-        samples = self._level(self._mend(samples))
+        samples = self._remove_steps(self._fill_gaps(samples))
 
         origin = time - elapsed
         due = self._markers[: bisect_right(self._markers, _stamp(time), key=lambda marker: marker.time)]

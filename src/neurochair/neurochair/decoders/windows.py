@@ -1,4 +1,4 @@
-"""For decoders that judge one window of EEG at a time, with no memory, as most of the papers' do."""
+"""Sliding-window classification with no evidence accumulation, as most of the papers' decoders do it."""
 
 import logging
 from collections.abc import Callable, Sequence

@@ -6,8 +6,8 @@ import numpy as np
 import scipy  # Its parts load on first use, which spares a second in each node that filters nothing.
 from numpy.typing import ArrayLike
 
-from neurochair.core.errors import UserError
 from neurochair.eeg.signal import Array
+from neurochair.eeg.sos import require_below_nyquist
 
 
 class Filter:
@@ -21,11 +21,7 @@ class Filter:
     def band(cls, low: float | None, high: float | None, rate: float, order: int = 4) -> Self:
         """A Butterworth filter that passes from `low` to `high` Hz. None leaves that side open."""
         edges = [edge for edge in (low, high) if edge is not None]
-        if max(edges) >= rate / 2:
-            raise UserError(
-                f"EEG sampled at {rate:g} Hz cannot hold the {max(edges):g} Hz that this decoder needs. "
-                f"Sample at more than {2 * max(edges):g} Hz."
-            )
+        require_below_nyquist(max(edges), rate)
         kind = "lowpass" if low is None else "highpass" if high is None else "bandpass"
         return cls(
             scipy.signal.butter(order, edges if kind == "bandpass" else edges[0], kind, fs=rate, output="sos")
@@ -43,7 +39,7 @@ class Filter:
 
 
 class Window:
-    """The newest `length` samples of a stream. Time is the last axis."""
+    """A sliding window: the newest `length` samples of a stream. Time is the last axis."""
 
     def __init__(self, length: int) -> None:
         self.length = length

@@ -7,14 +7,33 @@ overhead. The tests hold all this to SciPy's results.
 import numpy as np
 from numpy.typing import NDArray
 
+from neurochair.core.errors import UserError
 from neurochair.eeg.signal import Array
+
+
+def require_below_nyquist(frequency: float, rate: float) -> None:
+    if frequency >= rate / 2:
+        raise UserError(
+            f"EEG sampled at {rate:g} Hz cannot hold the {frequency:g} Hz that this decoder needs. "
+            f"Sample at more than {2 * frequency:g} Hz."
+        )
+
+
+def butterworth_edge(order: int, cutoff: float, rate: float, *, high_pass: bool) -> Array:
+    """A low-pass or high-pass filter of even order, as (sections, 6)."""
+    require_below_nyquist(cutoff, rate)
+    analogue = _prototype_poles(order) * np.tan(np.pi * cutoff / rate)
+    zeros = (1, -2 if high_pass else 2, 1)
+    sections = np.array([(*zeros, 1, -2 * z.real, abs(z) ** 2) for z in (1 + analogue) / (1 - analogue)])
+    sections[:, :3] /= np.abs(responses(sections, np.array([np.pi * high_pass])))
+    return sections
 
 
 def butterworth_band(order: int, band: tuple[float, float], rate: float) -> Array:
     """A band-pass filter, by the bilinear transform. Rows are as in SciPy: b0, b1, b2, 1, a1, a2."""
     low, high = np.tan(np.pi * np.array(band) / rate)
     pairs: list[tuple[complex, ...]] = []
-    for pole in -np.exp(0.5j * np.pi * np.arange(order - 1, -1, -2) / order):
+    for pole in _prototype_poles(order):
         analogue = np.roots([1, -pole * (high - low), low * high])
         digital = (1 + analogue) / (1 - analogue)
         pairs += [(one, one.conjugate()) for one in digital] if pole.imag else [tuple(digital)]
@@ -24,6 +43,11 @@ def butterworth_band(order: int, band: tuple[float, float], rate: float) -> Arra
     return sections
 
 
+def _prototype_poles(order: int) -> NDArray[np.complex128]:
+    """Of the analogue Butterworth low-pass at 1 rad/s, one of each conjugate pair."""
+    return -np.exp(0.5j * np.pi * np.arange(order - 1, -1, -2) / order)
+
+
 def responses(sections: Array, angles: Array) -> NDArray[np.complex128]:
     """Each section's gain at some frequencies, in radians a sample: (sections, angles)."""
     delays = np.exp(-1j * np.outer(range(3), angles))
@@ -31,7 +55,7 @@ def responses(sections: Array, angles: Array) -> NDArray[np.complex128]:
 
 
 def step_matrix(sections: Array, size: int) -> Array:
-    """The matrix from a block and the state before it to the filtered block and the state after it."""
+    """Block state-space form: the matrix from [`size` samples, state before] to [output, state after]."""
     signal, *before = np.eye(1 + 2 * len(sections))
     after = []
     for (b0, b1, b2, _, a1, a2), first, second in zip(sections, before[::2], before[1::2], strict=True):

@@ -17,17 +17,20 @@ _BATCH = 20  # ticks that each side runs in turn, so that a busy moment costs bo
 def measure(seconds: float) -> Iterator[Figure]:
     for kind in CLASSES:
         ours, theirs = _costs(kind, seconds)
-        yield Figure(f"{kind}: an update", "ms", 1e3 * ours, "MNE and pyRiemann", 1e3 * theirs, 0.2)
+        yield Figure(f"{kind}: an update", "ms", 1e3 * ours, "SciPy and pyRiemann", 1e3 * theirs, 1 / 3)
 
 
 def _costs(kind: Kind, seconds: float) -> tuple[float, float]:
     """Means, since some work is done only every few ticks."""
     decoder, unseen = model_of(kind).decoder, run_of(kind, 2).crop(0, _WARM_UP + seconds)
-    toolbox = Baseline(kind, run_of(kind, 1).pick(decoder.channels_))
-    signal, length = unseen.pick(decoder.channels_).samples.astype(float), round(WINDOW * RATE)
+    baseline = Baseline(kind, run_of(kind, 1).pick(decoder.channels_))
+    signal = unseen.pick(decoder.channels_).samples.astype(float)
     decoding = Decoding(decoder)
     decoding.mark(unseen.markers)
-    chunks, skipped = list(unseen.chunks(round(TICK * RATE))), round(_WARM_UP / TICK)
+    size, skipped = round(TICK * RATE), round(_WARM_UP / TICK)
+    chunks = list(unseen.chunks(size))
+    epoch_ends = {round((m.time + WINDOW) * RATE) // size * size for m in unseen.markers if m.is_flash}
+    baseline.push(signal[:, : chunks[skipped].index])
     for chunk in chunks[:skipped]:
         decoding.push(chunk)
 
@@ -38,7 +41,9 @@ def _costs(kind: Kind, seconds: float) -> tuple[float, float]:
             decoding.push(chunk)
         between = thread_time()
         for chunk in batch:
-            toolbox.update(signal[:, : chunk.index + len(chunk)][:, -length:])
+            baseline.push(signal[:, chunk.index : chunk.index + size])
+            if kind != "p300" or chunk.index in epoch_ends:
+                baseline.predict()
         ours.append((between - began) / len(batch))
         theirs.append((thread_time() - between) / len(batch))
     return fmean(ours), fmean(theirs)
