@@ -1,4 +1,4 @@
-"""A graph on the test stand: in a ROS domain of its own, fed by an LSL outlet, and watched by one node."""
+"""Runs a graph for a benchmark: in a ROS domain of its own, fed by an LSL outlet, and watched by one node."""
 
 import json
 import os
@@ -31,7 +31,7 @@ from neurochair_nodes.transport import init_ros
 CHUNK = 0.02  # seconds of EEG that the amplifier delivers at a time
 CHUNKS_A_TICK = 5
 
-_PATIENCE = 120.0
+_START_TIMEOUT = 120.0
 
 
 class Harness:
@@ -72,14 +72,14 @@ class Harness:
 
     def await_arming(self) -> None:
         self._sent = round((time.monotonic() - self._began) / CHUNK)
-        deadline = time.monotonic() + _PATIENCE
+        deadline = time.monotonic() + _START_TIMEOUT
         while self._status.state != SafetyStatus.ARMED:
             if time.monotonic() > deadline:
                 raise UserError(f"The graph did not start: {self._status.reason} Try 'neurochair doctor'.")
             self.play(1.0)
 
     def play(self, seconds: float, before_chunk: Callable[[int], None] = lambda _: None) -> None:
-        """Deliver EEG in real time, round and round, and arm the chair again whenever it has stopped."""
+        """Deliver EEG in real time, in a loop, and arm the chair again whenever it has stopped."""
         size = round(CHUNK * self._eeg.rate)
         for number in range(self._sent, self._sent + round(seconds / CHUNK)):
             samples = self._eeg.samples.take(number * size + np.arange(size), axis=1, mode="wrap")

@@ -22,37 +22,38 @@ _RACE = 0.001  # seconds
 
 
 def measure(seconds: float) -> Iterator[Figure]:
-    with stand_for(run_of("mi", 2)) as stand:
-        topics = [f"/{stand.namespace}/relay_{number}" for number in range(_NODES + 1)]
+    with stand_for(run_of("mi", 2)) as harness:
+        topics = [f"/{harness.namespace}/relay_{number}" for number in range(_NODES + 1)]
         for source, destination in pairwise(topics):
-            stand.start("-m", f"{__package__}.relay", source, destination)
-        watch = _Stopwatch(stand, topics[0], topics[-1])
-        stand.launch("bci", ["mi"], "guard:=false")
-        stand.await_arming()
-        watch.last_of_a_tick = _last_of_a_tick(stand)
-        stand.play(seconds, watch.before_chunk)
-        stand.play(0.5)
-    ours, relays = (1e3 * float(np.percentile(delays, 99)) for delays in (watch.delays(), watch.relayed))
-    yield Figure("sample to `cmd_vel`, 99th percentile", "ms", ours, f"{_NODES} empty relays", relays, 2)
+            harness.start("-m", f"{__package__}.relay", source, destination)
+        watch = _Stopwatch(harness, topics[0], topics[-1])
+        harness.launch("bci", ["mi"], "guard:=false")
+        harness.await_arming()
+        watch.last_of_a_tick = _last_of_a_tick(harness)
+        harness.play(seconds, watch.before_chunk)
+        harness.play(0.5)
+    for name, rank in (("median", 50), ("99th percentile", 99)):
+        ours, relays = (1e3 * float(np.percentile(times, rank)) for times in (watch.delays(), watch.relayed))
+        yield Figure(f"sample to `cmd_vel`, {name}", "ms", ours, f"{_NODES} empty relays", relays, 2)
 
 
-def _last_of_a_tick(stand: Harness) -> int:
+def _last_of_a_tick(harness: Harness) -> int:
     """The number of a chunk that ends a tick. It depends on when acquisition joined the stream."""
     sent: dict[int, float] = {}
     stamps: list[Time] = []
-    tap = stand.node.create_subscription(
+    tap = harness.node.create_subscription(
         Prediction, "predictions/mi", lambda message: stamps.append(message.header.stamp), EVERY
     )
-    stand.play(2.0, lambda number: sent.update({number: time.time()}))
-    stand.node.destroy_subscription(tap)
+    harness.play(2.0, lambda number: sent.update({number: time.time()}))
+    harness.node.destroy_subscription(tap)
     return min(sent, key=lambda number: abs(sent[number] - convert.from_stamp(stamps[-1])))
 
 
 class _Stopwatch:
     last_of_a_tick = 0
 
-    def __init__(self, stand: Harness, first_relay: str, last_relay: str) -> None:
-        node = stand.node
+    def __init__(self, harness: Harness, first_relay: str, last_relay: str) -> None:
+        node = harness.node
         self.relayed: list[float] = []
         self._ticks: list[float] = []
         self._requests: list[float] = []

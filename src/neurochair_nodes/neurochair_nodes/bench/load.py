@@ -1,4 +1,4 @@
-"""What the whole live graph costs, and whether it keeps up with a large amplifier."""
+"""What the live graph costs, and whether it keeps up with a large amplifier."""
 
 import time
 from collections.abc import Iterator
@@ -22,18 +22,28 @@ _LONGEST_LARGE_RUN = 60.0
 
 
 def measure(seconds: float) -> Iterator[Figure]:
+    yield _memory_with_one_decoder(seconds)
     yield from _cost(seconds)
     yield _keeping_up(min(seconds, _LONGEST_LARGE_RUN))
 
 
+def _memory_with_one_decoder(seconds: float) -> Figure:
+    with stand_for(run_of("mi", 2)) as harness:
+        launch = harness.launch("bench", ["mi"], *_ARGUMENTS)
+        harness.await_arming()
+        harness.play(seconds / 2)
+        used = _megabytes([launch, *launch.children(recursive=True)])
+    return Figure("the graph with one decoder, memory", "MB", used, "the budget", 450, 1)
+
+
 def _cost(seconds: float) -> Iterator[Figure]:
-    with stand_for(run_of("mi", 2)) as stand:
-        launch = stand.launch("bench", _KINDS, *_ARGUMENTS)
-        stand.await_arming()
-        stand.play(seconds / 6)
+    with stand_for(run_of("mi", 2)) as harness:
+        launch = harness.launch("bench", _KINDS, *_ARGUMENTS)
+        harness.await_arming()
+        harness.play(seconds / 6)
         processes = [launch, *launch.children(recursive=True)]
         used, early, began = _cpu_seconds(processes), _megabytes(processes), time.monotonic()
-        stand.play(seconds)
+        harness.play(seconds)
         share = (_cpu_seconds(processes) - used) / (time.monotonic() - began)
         late = _megabytes(processes)
     yield Figure("the whole graph, processor", "%", 100 * share, "one core", 100, 0.6)
@@ -48,14 +58,14 @@ def _keeping_up(seconds: float) -> Figure:
     def note(message: Prediction) -> None:
         newest[message.kind] = convert.from_stamp(message.header.stamp)
 
-    with stand_for(on_a_larger_cap(run_of("mi", 2).crop(0, 20), *_LARGE)) as stand:
+    with stand_for(on_a_larger_cap(run_of("mi", 2).crop(0, 20), *_LARGE)) as harness:
         for kind in _KINDS:
-            stand.node.create_subscription(Prediction, f"predictions/{kind}", note, EVERY)
-        stand.launch("bench", _KINDS, *_ARGUMENTS)
-        stand.await_arming()
-        stand.play(2.0)
+            harness.node.create_subscription(Prediction, f"predictions/{kind}", note, EVERY)
+        harness.launch("bench", _KINDS, *_ARGUMENTS)
+        harness.await_arming()
+        harness.play(2.0)
         # Sampled all the time, so that a decoder that has ceased to answer counts too.
-        stand.play(seconds, lambda _: lags.append(time.time() - min(newest.get(k, 0) for k in _KINDS)))
+        harness.play(seconds, lambda _: lags.append(time.time() - min(newest.get(k, 0) for k in _KINDS)))
     name = f"{_LARGE[0]} channels at {_LARGE[1]:g} Hz, the longest wait beyond a tick"
     return Figure(
         name,
