@@ -59,7 +59,7 @@ class ChairNode(Node):
         self.create_timer(seconds, callback, clock=Clock(clock_type=ClockType.STEADY_TIME))
 
     def poll(self, subscription: Subscription) -> None:
-        """From now on its messages wake nobody, and wait for `catch_up`."""
+        """Take a subscription out of the executor's wait set. Its messages then queue until `catch_up`."""
         # Fast DDS wakes a subscription's event handlers for its messages too.
         for entity in (subscription, *subscription.event_handlers):
             entity.callback_group = Polled()

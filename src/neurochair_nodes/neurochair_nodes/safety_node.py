@@ -35,7 +35,7 @@ _FUSED_PERIOD = 0.07  # the least between two fused scans, which fusion reads te
 _LEAD = 0.2  # simulated seconds that a world in lockstep may run ahead of this node
 _LONGEST_WAIT = 4 * PATIENCE
 _STATUS_PERIOD = 0.5
-_LOOKOUT_PERIOD = 0.25
+_QOS_CHECK_PERIOD = 0.25
 _CLOCK, _BASE, _EEG = "clock", "status from the base driver", "EEG"
 _DISPLAY = "status from the console"
 _LEVELS = {State.ARMED: DiagnosticStatus.OK, State.DISARMED: DiagnosticStatus.WARN}
@@ -107,9 +107,9 @@ class Safety(ChairNode):
             "emergency_stop", partial(self._supervisor.emergency_stop, "The operator's emergency stop.")
         )
         self._offer("release", self._supervisor.release)
-        self.every(_PERIOD, self._look_round)
+        self.every(_PERIOD, self._on_timer)
         self.every(_STATUS_PERIOD, self._report)
-        self.every(_LOOKOUT_PERIOD, QosMonitor(self).look)
+        self.every(_QOS_CHECK_PERIOD, QosMonitor(self).look)
 
     def last_words(self) -> None:
         self._send(STOP)
@@ -224,7 +224,7 @@ class Safety(ChairNode):
         state, reason, _ = self._supervisor.status
         return state, (state is State.DISARMED and self._missing_clock()) or reason
 
-    def _look_round(self) -> None:
+    def _on_timer(self) -> None:
         self.catch_up()
         self._update()
         if self._scanned and abs(self._updated - self._fused_at) >= _FUSED_PERIOD:

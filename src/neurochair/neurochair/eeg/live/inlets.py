@@ -12,7 +12,7 @@ from pylsl.util import TimeoutError as LslTimeoutError
 
 from neurochair.eeg.columns import Column
 
-_PATIENCE = 2.0  # seconds for each step of opening
+_OPEN_TIMEOUT = 2.0  # seconds for each step of opening
 _BUFFER = 10  # seconds that LSL keeps for a reader who falls behind
 
 
@@ -56,15 +56,15 @@ class Inlets:
 
     def close(self, feed: Inlet) -> None:
         del self._open[feed.uid]
-        _in_background(_outlive, feed)
+        _in_background(_release_later, feed)
 
     def _connect(self, info: pylsl.StreamInfo) -> None:
         with contextlib.suppress(LostError, LslTimeoutError):
             inlet = pylsl.StreamInlet(info, max_buflen=_BUFFER, recover=False)
             # The first estimate of the other clock takes a while. Do it now, before samples queue behind it.
-            correction = inlet.time_correction(_PATIENCE)
-            columns = _columns(inlet.info(_PATIENCE))
-            inlet.open_stream(_PATIENCE)
+            correction = inlet.time_correction(_OPEN_TIMEOUT)
+            columns = _columns(inlet.info(_OPEN_TIMEOUT))
+            inlet.open_stream(_OPEN_TIMEOUT)
             name = readable(info.name)
             self._open[info.uid()] = Inlet(info.uid(), name, info.nominal_srate(), columns, inlet, correction)
 
@@ -87,8 +87,8 @@ def _columns(info: pylsl.StreamInfo) -> list[Column]:
     return columns if len(columns) == count else [Column("")] * count
 
 
-def _outlive(_feed: Inlet) -> None:
-    """An inlet's end waits for its threads, so the last to hold it must not be the reader."""
+def _release_later(_feed: Inlet) -> None:
+    """An inlet's destructor joins its threads, so the reading thread must not drop the last reference."""
     time.sleep(1)
 
 

@@ -1,4 +1,7 @@
-"""From what a stream sends to chunks of EEG. It is given the time, so it needs neither LSL nor a clock."""
+"""Turns raw stream samples into chunks: named channels, µV, dejittered timestamps and NaN for lost samples.
+
+The caller gives the time, so it needs neither LSL nor a clock.
+"""
 
 import math
 from collections import deque
@@ -17,10 +20,10 @@ from neurochair.eeg.markers import Marker
 from neurochair.eeg.scaling import LiveScale
 from neurochair.eeg.signal import Array, Chunk
 
-_LATE = 0.02  # seconds by which a stamp is late if the rest of its lump may be on the way
-_MOMENT, _WHILE = 0.005, 0.06  # seconds of waiting for that rest: if it is a little late, and very
+_LATE = 0.02  # seconds: a stamp later than this suggests that the rest of its burst is still in transit
+_SHORT_WAIT, _LONG_WAIT = 0.005, 0.06  # seconds to wait for that rest, if the stamp is a little or very late
 _CLOCK_STEP = 1.0
-_LUMP, _LUMPS_SEEN = 0.2, 4  # so many deliveries of so many seconds, in a row, are worth a warning
+_LUMP, _LUMPS_SEEN = 0.2, 4  # warn after this many bursts in a row, each of this many seconds of EEG
 _LONGEST_LUMP = 0.8  # safety's `timeout` and `max_age` end at 1 s
 
 
@@ -68,8 +71,8 @@ class Intake:
         if base is time_base.ARRIVAL or not math.isfinite(newest):
             newest = self._arrival
         miss = self._clock.miss(len(stamps), self.rate, newest)
-        patience = _WHILE if self.base is None or miss > BREAK else _MOMENT if miss > _LATE else 0.0
-        if now - self._held_since < patience:
+        wait = _LONG_WAIT if self.base is None or miss > BREAK else _SHORT_WAIT if miss > _LATE else 0.0
+        if now - self._held_since < wait:
             return None, []
         factor, samples = self._scale.factor, self._scale(values[:, self._rows].T, self.rate)
         if samples is None:
@@ -100,7 +103,7 @@ class Intake:
     def _place(self, count: int, newest: float, base: time_base.TimeBase) -> tuple[int, float]:
         silence, self._released = self._held_since - self._released, self._arrival
         miss = self._clock.miss(count, self.rate, newest)
-        # Samples that were lost took their time. Where they kept coming, it is the clock that leapt.
+        # A dropout leaves a silence as long as the jump. Without one, the sender's clock has stepped.
         if base is not time_base.ARRIVAL and (miss < -_CLOCK_STEP or miss > max(_CLOCK_STEP, 2 * silence)):
             self._origin.warn(
                 f"has stamps that stepped by {miss:+.1f} s. Its samples are taken to follow on."

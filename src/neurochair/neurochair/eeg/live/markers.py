@@ -20,7 +20,7 @@ _MOST_AT_ONCE = 1000
 class MarkerReader:
     def __init__(self, name: str, origin: Origin) -> None:
         self._name, self._origin = name, origin
-        self._feeds = Inlets()
+        self._inlets = Inlets()
         self._last: dict[str, str | float] = {}
         self._waiting: list[tuple[float, str, float, float]] = []  # stamp, name, arrival, clock offset
 
@@ -43,16 +43,16 @@ class MarkerReader:
             elif found:
                 self._origin.warn(f"takes its markers from '{min(found)}', the only stream of markers.")
         if chosen := [info for name, info in zip(names, streams, strict=True) if name in found]:
-            self._feeds.want(chosen)
+            self._inlets.want(chosen)
 
     def pull(
         self, now: float, to_unix: float, eeg_base: time_base.TimeBase | None, eeg_time: float
     ) -> list[Marker]:
-        for feed in self._feeds.all():
+        for feed in self._inlets.all():
             try:
                 self._read(feed, now, to_unix)
             except LostError:
-                self._feeds.close(feed)
+                self._inlets.close(feed)
         markers, waiting, self._waiting = [], self._waiting, []
         for stamp, name, arrival, offset in waiting:
             times = [base.to_unix(stamp, offset) for base in (eeg_base or time_base.LSL, *time_base.KNOWN)]
@@ -78,12 +78,12 @@ class MarkerReader:
                 continue
             if sample is None:
                 return
-            if feed.rate and not self._is_news(feed, sample[0]):
+            if feed.rate and not self._is_onset(feed, sample[0]):
                 continue
             if name := marker_name(sample[0]):
                 self._waiting.append((stamp, name, now, to_unix + feed.offset()))
 
-    def _is_news(self, feed: Inlet, value: str | float) -> bool:
+    def _is_onset(self, feed: Inlet, value: str | float) -> bool:
         """A stream with a steady rate repeats its code, and sends zeros between codes."""
         last, self._last[feed.name] = self._last.get(feed.name), value
         return isinstance(value, str) or value not in {last, 0}

@@ -24,12 +24,12 @@ from neurochair.eeg.signal import Chunk, Recording, samples_to_tick
 log = logging.getLogger(__name__)
 
 _SHORTEST_WAIT = 0.02  # seconds between the chunks of a file, however fast it is played
-_MOMENT, _IDLE = 0.005, 0.05  # seconds of waiting for the rest of a lump, and for a stream
+_BURST_WAIT, _STREAM_WAIT = 0.005, 0.05  # seconds of waiting for the rest of a burst, and for a stream
 _MOST_AT_ONCE = 2.0  # seconds of EEG
-_LOOK_EVERY = 0.25
-_SURVEY = 1.0  # seconds in which all streams have answered, so that one can be called the only one
-_GIVE_UP = 1.0  # seconds of silence after which a namesake may take a stream's place
-_WORRY = 3.0  # and after which the user is told
+_RESOLVE_PERIOD = 0.25
+_RESOLVE_TIME = 1.0  # seconds in which all streams have answered, so that one can be called the only one
+_FAILOVER = 1.0  # seconds of silence after which another stream of the same name may take over
+_WARN_AFTER = 3.0  # and after which the user is told
 
 
 class Source(Protocol):
@@ -67,7 +67,7 @@ class FileSource:
 
 
 class LslSource:
-    """The EEG stream of that name, or the only one if `name` is empty. It outlasts the stream's loss.
+    """The EEG stream of that name, or the only one if `name` is empty. It reconnects after a loss.
 
     Of several streams with that name, it reads the one that sends. A `simulated` stream keeps its world's
     time, so its silence is no news, and its stamps may fall far behind the wall clock.
@@ -80,24 +80,24 @@ class LslSource:
         self._name, self._hints, self._simulated = name, hints or Hints(), simulated
         self._origin = Origin(f"The stream '{name}'" if name else "The EEG stream")
         self._resolver = pylsl.ContinuousResolver(forget_after=2.0)
-        self._feeds, self._markers = Inlets(), MarkerReader(markers, self._origin)
+        self._inlets, self._markers = Inlets(), MarkerReader(markers, self._origin)
         self._current: tuple[Inlet, Intake] | None = None
         self._clock = SampleClock()
         self._to_unix = time.time() - pylsl.local_clock()
         self._began = self._heard = self._now()
-        self._looked = self._rival_heard = self._rival_since = -math.inf
+        self._resolved = self._rival_heard = self._rival_since = -math.inf
         self._told, self._lost = 0, False
 
     def poll(self, wait: float = 0.0) -> tuple[Chunk | None, list[Marker]]:
         if self._lost:  # Told one poll late, since a stream that ends with the whole graph is no news.
             log.warning("%s was lost. Waiting for it to come back.", self._origin.name)
             self._lost = False
-        if not self._current or self._now() - self._looked > _LOOK_EVERY:
-            self._look()
-        self._try_others()
+        if not self._current or self._now() - self._resolved > _RESOLVE_PERIOD:
+            self._resolve()
+        self._fail_over()
         chunk, markers = self._pull(wait)
         now, base = self._now(), self._current[1].base if self._current else None
-        flowing = self._simulated or now - self._heard < _GIVE_UP
+        flowing = self._simulated or now - self._heard < _FAILOVER
         eeg_time = self._clock.due if self._clock.due and flowing else now
         markers += self._markers.pull(now, self._to_unix, base, eeg_time)
         for warning in self._origin.warnings[self._told :]:
@@ -111,12 +111,12 @@ class LslSource:
 
     def _pull(self, wait: float) -> tuple[Chunk | None, list[Marker]]:
         if not self._current:
-            time.sleep(min(wait, _IDLE))
+            time.sleep(min(wait, _STREAM_WAIT))
             return None, []
         feed, intake = self._current
         most = least = round(_MOST_AT_ONCE * intake.rate)
         if intake.waiting:
-            wait = min(wait, _MOMENT)
+            wait = min(wait, _BURST_WAIT)
         else:
             least = samples_to_tick(self._clock.index, intake.rate)
         try:
@@ -125,32 +125,32 @@ class LslSource:
                 self._heard = self._now()
                 intake.add(values, stamps, self._heard)
         except LostError:
-            self._feeds.close(feed)
+            self._inlets.close(feed)
             self._current, self._heard, self._lost = None, self._now(), True
         return intake.take(self._now(), self._to_unix + feed.offset())
 
-    def _try_others(self) -> None:
-        """Take up a namesake that sends, if the stream in use does not."""
-        for feed in self._feeds.all():
+    def _fail_over(self) -> None:
+        """Switch to another stream of the same name that sends, if the one in use is silent."""
+        for feed in self._inlets.all():
             if (self._current and feed is self._current[0]) or not feed.inlet.samples_available():
                 continue
-            if not self._current or self._now() - self._heard > _GIVE_UP:
+            if not self._current or self._now() - self._heard > _FAILOVER:
                 self._current = feed, Intake(feed.columns, feed.rate, self._hints, self._origin, self._clock)
                 self._heard, self._rival_heard = self._now(), -math.inf
                 continue
             feed.inlet.flush()
-            if self._now() - self._rival_heard > _GIVE_UP:
+            if self._now() - self._rival_heard > _FAILOVER:
                 self._rival_since = self._now()
             self._rival_heard = self._now()
-            if self._heard - self._rival_since > _GIVE_UP:
+            if self._heard - self._rival_since > _FAILOVER:
                 raise UserError(
                     f"Two streams named '{feed.name}' are sending, and one may be another person's EEG. "
                     "Stop one, or rename it."
                 )
 
-    def _look(self) -> None:
-        self._looked, streams = self._now(), self._resolver.results()
-        if not self._name and self._looked - self._began > _SURVEY:
+    def _resolve(self) -> None:
+        self._resolved, streams = self._now(), self._resolver.results()
+        if not self._name and self._resolved - self._began > _RESOLVE_TIME:
             names = sorted({readable(s.name) for s in streams if readable(s.type).upper() == "EEG"})
             if len(names) > 1:
                 raise UserError(
@@ -167,9 +167,9 @@ class LslSource:
         for stream in numeric:
             rate, fix = stream.nominal_srate(), self._origin.fix("rate", "250")
             limits.check_stream(stream.channel_count(), max(rate, self._hints.rate), self._origin.name, fix)
-        self._feeds.want(numeric, self._current[0] if self._current else None)
+        self._inlets.want(numeric, self._current[0] if self._current else None)
         self._markers.look(streams, self._name)
-        if self._looked - self._heard > _WORRY and not self._simulated:
+        if self._resolved - self._heard > _WARN_AFTER and not self._simulated:
             names = sorted({readable(stream.name) for stream in streams})
             hint = suggest(self._name, names) if names else "No LSL stream is in sight."
             self._origin.warn(
