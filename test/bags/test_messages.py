@@ -11,8 +11,7 @@ def test_a_prediction_keeps_its_artefact_and_log_likelihoods():
     said = Prediction(
         "mi", 1.5, {"rest": 0.4, "left": 0.6}, artefact="muscle", log_likelihoods={"rest": 0.0, "left": 0.25}
     )
-    message = convert.to_prediction(said)
-    assert convert.from_prediction(message) == messages.from_prediction(message) == said
+    assert messages.from_prediction(convert.to_prediction(said)) == said
 
 
 def test_a_tick_keeps_the_seed():

@@ -1,9 +1,8 @@
-"""Between neurochair's types and ROS messages."""
+"""Between neurochair's types and rclpy's messages. What a bag must read too is in `bags.messages`."""
 
 import math
 from array import array
 
-import numpy as np
 from builtin_interfaces.msg import Time
 from geometry_msgs.msg import TransformStamped, Twist, TwistStamped
 from nav_msgs.msg import Odometry
@@ -11,9 +10,9 @@ from neurochair_msgs import msg
 from sensor_msgs.msg import LaserScan
 from std_msgs.msg import Header
 
+from neurochair.bags import messages
 from neurochair.core.geometry import Pose, Velocity
 from neurochair.core.scan import Scan
-from neurochair.decoders.base import Flash
 from neurochair.decoders.streaming import Prediction
 from neurochair.eeg.markers import Marker
 from neurochair.eeg.signal import Chunk
@@ -21,15 +20,19 @@ from neurochair.schemes.base import Choice, Screen
 
 MAP_FRAME, ODOM_FRAME, BASE_FRAME, LIDAR_FRAME = "map", "odom", "base_link", "lidar"
 
+from_eeg = messages.from_eeg
+from_marker = messages.from_marker
+from_odometry = messages.from_odometry
+from_prediction = messages.from_prediction
+from_scan = messages.from_scan
+from_stamp = messages.from_stamp
+from_twist = messages.from_twist
+
 
 def to_stamp(time: float) -> Time:
     whole = math.floor(time)
     carry, nanoseconds = divmod(round((time - whole) * 1e9), 10**9)
     return Time(sec=whole + carry, nanosec=nanoseconds)
-
-
-def from_stamp(stamp: Time) -> float:
-    return float(stamp.sec + stamp.nanosec / 1e9)
 
 
 def header(time: float, frame: str = "") -> Header:
@@ -47,19 +50,8 @@ def to_eeg(chunk: Chunk) -> msg.Eeg:
     )
 
 
-def from_eeg(message: msg.Eeg) -> Chunk:
-    samples = np.asarray(message.samples, np.float32).reshape(-1, len(message.channels)).T
-    return Chunk(
-        samples, tuple(message.channels), message.rate, from_stamp(message.header.stamp), message.index
-    )
-
-
 def to_marker(marker: Marker) -> msg.Marker:
     return msg.Marker(header=header(marker.time), name=marker.name, duration=float(marker.duration))
-
-
-def from_marker(message: msg.Marker) -> Marker:
-    return Marker(from_stamp(message.header.stamp), message.name, message.duration)
 
 
 def to_prediction(prediction: Prediction) -> msg.Prediction:
@@ -79,19 +71,6 @@ def to_prediction(prediction: Prediction) -> msg.Prediction:
             msg.Flash(stamp=to_stamp(flash.time), stimulus=flash.stimulus, target=float(flash.target))
             for flash in prediction.flashes
         ],
-    )
-
-
-def from_prediction(message: msg.Prediction) -> Prediction:
-    return Prediction(
-        message.kind,
-        round(from_stamp(message.header.stamp), 6),
-        dict(zip(message.classes, message.probabilities, strict=True)),
-        message.command,
-        tuple(Flash(round(from_stamp(f.stamp), 6), f.stimulus, f.target) for f in message.flashes),
-        message.doubt,
-        message.artefact,
-        dict(zip(message.classes, message.log_likelihoods, strict=False)),
     )
 
 
@@ -130,10 +109,6 @@ def to_stamped_twist(velocity: Velocity, stamp: Time) -> TwistStamped:
     return TwistStamped(header=Header(stamp=stamp, frame_id=BASE_FRAME), twist=to_twist(velocity))
 
 
-def from_twist(twist: Twist) -> Velocity:
-    return Velocity(twist.linear.x, twist.angular.z)
-
-
 def to_odometry(pose: Pose, velocity: Velocity, stamp: Time, frame: str = ODOM_FRAME) -> Odometry:
     message = Odometry(header=Header(stamp=stamp, frame_id=frame), child_frame_id=BASE_FRAME)
     position, orientation = message.pose.pose.position, message.pose.pose.orientation
@@ -141,12 +116,6 @@ def to_odometry(pose: Pose, velocity: Velocity, stamp: Time, frame: str = ODOM_F
     orientation.z, orientation.w = math.sin(pose.yaw / 2), math.cos(pose.yaw / 2)
     message.twist.twist = to_twist(velocity)
     return message
-
-
-def from_odometry(message: Odometry) -> tuple[Pose, Velocity]:
-    position, q = message.pose.pose.position, message.pose.pose.orientation
-    yaw = math.atan2(2 * (q.w * q.z + q.x * q.y), 1 - 2 * (q.y**2 + q.z**2))
-    return Pose(position.x, position.y, yaw), from_twist(message.twist.twist)
 
 
 def to_transform(stamp: Time, parent: str, child: str, pose: Pose, height: float = 0.0) -> TransformStamped:
@@ -167,11 +136,4 @@ def to_scan(scan: Scan, time: float) -> LaserScan:
         range_max=float(scan.range_max),
         ranges=array("f", scan.ranges),
         intensities=array("f", () if scan.unseen is None else ~scan.unseen * 1.0),
-    )
-
-
-def from_scan(message: LaserScan, origin: Pose) -> Scan:
-    ranges = np.asarray(message.ranges, np.float64)
-    return Scan(
-        ranges, message.angle_min, message.angle_increment, message.range_min, message.range_max, origin
     )

@@ -1,4 +1,4 @@
-"""From messages to neurochair's types. They read fields alone, so rclpy's messages serve as rosbags' do."""
+"""From ROS messages to neurochair's types, for nodes and bags alike: rclpy's and rosbags' both serve."""
 
 import math
 from dataclasses import replace

@@ -1,4 +1,4 @@
-"""The `notes` topic: what a run was made of, and how it ended. It is what lets a bag stand alone."""
+"""A run's metadata on the `notes` topic: EEG source, scheme, models and outcome. Replay needs no more."""
 
 import json
 from collections.abc import Callable, Iterable
@@ -19,7 +19,7 @@ Text = Annotated[str, AfterValidator(printable)]
 
 
 class Note(BaseModel):
-    """Unknown keys are passed over, so that a release may add some."""
+    """Unknown keys are ignored, so that a release may add some."""
 
     model_config = ConfigDict(frozen=True, allow_inf_nan=False, defer_build=True)
 
@@ -65,15 +65,15 @@ N = TypeVar("N", bound=Note)
 
 
 class Notes:
+    """On each subject the first note sent counts. A node that joined later did not see the run begin."""
+
     def __init__(
         self, notes: Iterable[tuple[str, str, bytes]], bag: str, warn: Callable[[str], None]
     ) -> None:
         self._bag, self._warn = bag, warn
         self._notes: dict[str, tuple[str, bytes]] = {}
         for subject, text, file in notes:
-            # A recorder that joined later can only guess what the run is made of.
-            if subject != "run" or subject not in self._notes:
-                self._notes[subject] = text, file
+            self._notes.setdefault(subject, (text, file))
         self.run = self.get("run", RunNote) or RunNote(written_by="")
         self.scheme = self.get("scheme", SchemeNote)
         self.outcome = self.get("outcome", OutcomeNote)

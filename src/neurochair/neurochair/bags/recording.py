@@ -34,7 +34,7 @@ def recording_of(bag: Bag, only: Collection[str] | None = None) -> Recording:
         raise UserError(f"{bag.path} has no EEG that can be read. Restore it, or record the run again.")
     channels = list(map(standard_name, first.channels))
     rows = [row for row, name in enumerate(channels) if only is None or name in only]
-    limits.check_amount(len(rows) * length, limits.MOST_VALUES, "values", str(bag.path))
+    limits.check_shape(len(rows), length, str(bag.path))
     samples = np.full((len(rows), length), np.nan, np.float32)
     # A bag that is still being recorded has grown since.
     for _, (place, chunk) in zip(places, _placed(bag), strict=False):

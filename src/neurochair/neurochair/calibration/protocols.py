@@ -1,9 +1,11 @@
-"""What a person is shown in calibration: a short protocol for each kind of signal, and each paper's own."""
+"""The cued calibration protocols, for people and the pilot: a short one a paradigm, and each paper's own."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from random import Random
 from typing import NamedTuple
+
+from numpy.random import Generator
 
 from neurochair.calibration.stimuli import FLASH_INTERVAL
 from neurochair.decoders.base import Kind
@@ -23,7 +25,7 @@ _HANDS = ("left", "right")
 
 @dataclass(frozen=True)
 class Step:
-    """One picture. Its `marker`, if any, is stamped as it appears, and lasts `marked` seconds."""
+    """One phase of a trial. Its `marker`, if any, is stamped at its onset, and lasts `marked` seconds."""
 
     seconds: float
     picture: str = ""
@@ -40,7 +42,7 @@ Trial = tuple[Step, ...]
 
 
 class ClassSet(NamedTuple):
-    """What a scheme asks of its driver."""
+    """The classes to calibrate: motor imagery tasks, P300 stimuli and SSVEP frequencies."""
 
     imagery: tuple[str, ...] = ()
     buttons: tuple[str, ...] = ()
@@ -62,12 +64,12 @@ class Protocol:
     instructions: str
     decoders: Mapping[Kind, str]
     cues: Callable[[ClassSet], tuple[str, ...]]
-    trial: Callable[[str, ClassSet, Random], Trial]
+    trial: Callable[[str, ClassSet, Random | Generator], Trial]
     repeats: int
     scheme: str = ""  # whose paper it comes from
 
     def trials(self, repertoire: ClassSet, repeats: int, random: Random) -> list[Trial]:
-        """Shuffled round by round, so that a run cut short is still balanced."""
+        """Block-randomised, so that a run cut short is still balanced."""
         cues = self.cues(repertoire)
         order = [cue for _ in range(repeats) for cue in random.sample(cues, len(cues))]
         return [self.trial(cue, repertoire, random) for cue in order]
@@ -79,16 +81,18 @@ def _rest(seconds: float, *, flickering: bool = False) -> Step:
 
 
 def _imagine(name: str, seconds: float, flash_interval: float = 0.0) -> Step:
-    return Step(seconds, name, _IMAGINE[name], Intent(name), name, seconds, flash_interval)
+    words = _IMAGINE.get(name, f"Imagine: {name}")
+    return Step(seconds, name, words, Intent(name), name, seconds, flash_interval)
 
 
-def _imagery(name: str, _: ClassSet, random: Random) -> Trial:
-    return _rest(round(random.uniform(3.5, 4.5), 2)), _imagine(name, 4.0)
+def _imagery(name: str, _: ClassSet, random: Random | Generator) -> Trial:
+    return _rest(random.uniform(3.5, 5.0)), _imagine(name, 4.0)
 
 
-def _selection(button: str, repertoire: ClassSet, _: Random) -> Trial:
-    intent, interval = Intent(attention=button), repertoire.flash_interval
-    seconds = round(10 * len(repertoire.buttons) * interval, 3)
+def _selection(button: str, classes: ClassSet, _: object) -> Trial:
+    """Ten rounds of flashes, as in Su et al. (2011). It ends just before an eleventh could begin."""
+    intent, interval = Intent(attention=button), classes.flash_interval
+    seconds = round(10 * len(classes.buttons) * interval - 0.01, 3)
     return (
         Step(2.0, "", "Find the marked button", intent),
         Step(seconds, "", _COUNT, intent, f"selection/{button}", seconds, interval),
@@ -111,12 +115,14 @@ def _tanaka(name: str, *_: object) -> Trial:
     return Step(0.75, "cross"), _imagine(name, 1.6)
 
 
-def _long(name: str, *_: object) -> Trial:
-    attending = Step(4.0, "down", _COUNT, Intent(attention="faster"), REST, 4.0, FLASH_INTERVAL)
+def _long(name: str, classes: ClassSet, _: object) -> Trial:
+    """The buttons flash in every trial. The first is attended while the limbs rest."""
+    attending = Step(4.0, "down", _COUNT, Intent(attention=classes.buttons[0]), REST, 4.0, FLASH_INTERVAL)
     return Step(2.25), Step(1.75, "cross"), attending if name == REST else _imagine(name, 4.0, FLASH_INTERVAL)
 
 
 def _huang(name: str, *_: object) -> Trial:
+    """`go` holds the right hand through the windows T1 and T2; a turn lets go after T1."""
     hand = "right" if name == "go" else name
     first = _IMAGINE.get(hand, "Do nothing")
     second = {"go": "Keep on", REST: first}.get(name, "Let go")

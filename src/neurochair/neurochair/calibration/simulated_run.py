@@ -1,9 +1,11 @@
-"""Calibration runs for a simulated person, cued as a real one would be."""
+"""Calibration runs of a simulated person, who follows the protocols in `protocols`."""
 
 from collections.abc import Sequence
+from itertools import groupby
 
 import numpy as np
 
+from neurochair.calibration.protocols import PROTOCOLS, ClassSet
 from neurochair.calibration.stimuli import FLASH_INTERVAL, Flasher
 from neurochair.decoders import decoder_class
 from neurochair.decoders.base import Kind
@@ -11,6 +13,10 @@ from neurochair.eeg.intent import REACTION, RESTING, Brain, Intent
 from neurochair.eeg.markers import REST, Marker
 from neurochair.eeg.signal import Recording, Samples
 from neurochair.eeg.synthetic import SyntheticBrain, SyntheticSettings
+from neurochair.schemes.su import SuSettings
+
+_SHORT_PROTOCOLS = {"mi": "imagery", "p300": "p300", "ssvep": "ssvep"}
+_LEAD_IN, _TAIL = 3.0, 1.5  # seconds of rest, for filters to settle and for the last epoch
 
 
 class CalibrationRun:
@@ -43,6 +49,21 @@ class CalibrationRun:
     def shuffled(self, names: Sequence[str], repeats: int) -> list[str]:
         return [names[i] for _ in range(repeats) for i in self.random.permutation(len(names))]
 
+    def follow(self, name: str, classes: ClassSet, repeats: int) -> Recording:
+        """Go through the protocol `name`, `repeats` times for each cue."""
+        protocol = PROTOCOLS[name]
+        for cue in self.shuffled(protocol.cues(classes), repeats):
+            steps = protocol.trial(cue, classes, self.random)
+            # A simulated person sees no pictures, so steps that differ only in those are one.
+            for _, group in groupby(steps, lambda step: (step.intent, step.marker, step.flash_interval)):
+                step, *others = group
+                if step.marker:
+                    self.mark(step.marker, step.marked)
+                seconds = step.seconds + sum(other.seconds for other in others)
+                self.hold(step.intent, seconds, classes.buttons if step.flash_interval else ())
+        self.hold(RESTING, _TAIL)
+        return self.recording()
+
     def recording(self) -> Recording:
         brain, samples = self._brain, np.concatenate(self._pieces, axis=1)
         return Recording(
@@ -64,77 +85,51 @@ class CalibrationRun:
 def calibration_run(
     brain: Brain, kind: Kind, classes: Sequence[str], seed: int, repeats: int = 10
 ) -> Recording:
-    """`repeats` trials of each class. For `p300` the classes are the stimuli, each attended in turn."""
-    run = CalibrationRun(brain, seed)
-    active = tuple(name for name in classes if name != REST)
-    run.hold(RESTING, 3.0)
-    for name in run.shuffled(active, repeats):
-        if kind == "p300":
-            intent = Intent(attention=name)
-            run.hold(intent, 1.0)
-            run.trial(f"selection/{name}", intent, 5 * len(active) * FLASH_INTERVAL, active)
-        else:
-            run.trial(REST, RESTING, run.random.uniform(3.5, 5.0))
-            run.trial(name, Intent(imagery=name) if kind == "mi" else Intent(gaze=name), 4.0)
-    run.hold(RESTING, 1.5)
-    return run.recording()
+    """The short protocol, with `repeats` trials of each class. For `p300` the classes are the stimuli."""
+    run, active = CalibrationRun(brain, seed), tuple(name for name in classes if name != REST)
+    run.hold(RESTING, _LEAD_IN)
+    return run.follow(_SHORT_PROTOCOLS[kind], ClassSet(active, active, active), repeats)
 
 
 def huang_run(brain: Brain, seed: int, repeats: int = 16) -> Recording:
-    """Huang et al. (2012): T1 and T2. `go` holds the right hand through both; a turn lets go after T1."""
-    run = CalibrationRun(brain, seed)
-    run.hold(RESTING, 3.0)
-    for name in run.shuffled(["go", "left", "right", REST, REST, REST], repeats):
-        run.mark(name, 4.0)
-        run.hold(Intent("right" if name == "go" else name), 1.5)
-        run.hold(Intent("right") if name == "go" else RESTING, 2.5)
-        run.hold(RESTING, 2.0)
-    return run.recording()
+    return CalibrationRun(brain, seed).follow("huang", ClassSet(), repeats)
 
 
 def long_run(brain: Brain, stimuli: Sequence[str], seed: int, repeats: int = 15) -> Recording:
-    """Long et al. (2012): the buttons flash in every trial. The first is attended while the limbs rest."""
-    run = CalibrationRun(brain, seed)
-    for name in run.shuffled(["left", "right", "feet", REST], repeats):
-        run.hold(RESTING, 4.0)
-        run.trial(name, Intent(attention=stimuli[0]) if name == REST else Intent(name), 4.0, tuple(stimuli))
-    run.hold(RESTING, 1.5)
-    return run.recording()
-
-
-def gaze_run(brain: Brain, classes: Sequence[str], seed: int, repeats: int = 2) -> Recording:
-    """A flicker shows in a few trials, and needs no rest between them."""
-    run = CalibrationRun(brain, seed)
-    run.hold(RESTING, 3.0)
-    for name in run.shuffled(classes, repeats):
-        run.trial(name, Intent(gaze=name), 4.0)
-    return run.recording()
+    return CalibrationRun(brain, seed).follow("long", ClassSet(buttons=tuple(stimuli)), repeats)
 
 
 def su_run(brain: Brain, stimuli: Sequence[str], seed: int, repeats: int = 6) -> Recording:
-    """Su et al. (2011): a selection is ten rounds, at a flash every 200 ms."""
-    interval = 0.2
-    run = CalibrationRun(brain, seed, interval)
-    for name in run.shuffled(stimuli, repeats):
-        run.hold(Intent(attention=name), 3.0)
-        run.trial(
-            f"selection/{name}", Intent(attention=name), 10 * len(stimuli) * interval - 0.01, tuple(stimuli)
-        )
-    run.hold(RESTING, 1.5)
+    classes = ClassSet(buttons=tuple(stimuli), flash_interval=SuSettings().flash_interval)
+    return CalibrationRun(brain, seed, classes.flash_interval).follow("su-p300", classes, repeats)
+
+
+def gaze_run(brain: Brain, classes: Sequence[str], seed: int, repeats: int = 2) -> Recording:
+    """The short SSVEP protocol without its pauses, which only a person needs. Rest may be a class."""
+    run = CalibrationRun(brain, seed)
+    run.hold(RESTING, _LEAD_IN)
+    for name in run.shuffled(classes, repeats):
+        _, look = PROTOCOLS["ssvep"].trial(name, ClassSet(), run.random)
+        run.trial(name, look.intent, look.seconds)
     return run.recording()
 
 
 def synthetic_calibration(
     decoder: str, classes: Sequence[str], strength: SyntheticSettings, seed: int
 ) -> Recording:
-    """A run of the protocol that suits a decoder."""
-    brain = SyntheticBrain(seed, strength)
+    """One run for a decoder. Imagery decoders but Huang's get the short protocol, which suits any classes."""
+    brain, flickers = SyntheticBrain(seed, strength), tuple(name for name in classes if name != REST)
     if decoder == "huang":
         return huang_run(brain, seed)
     if decoder == "ssvep":
         return gaze_run(brain, classes, seed)
+    if decoder == "dong-ssvep":
+        return CalibrationRun(brain, seed).follow(
+            decoder, ClassSet(flickers=flickers), PROTOCOLS[decoder].repeats
+        )
     if decoder == "su-p300":
         return su_run(brain, classes, seed)
     if decoder == "long-speed":
         return long_run(brain, classes, seed)
-    return calibration_run(brain, decoder_class(decoder).kind, classes, seed)
+    kind = decoder_class(decoder).kind
+    return calibration_run(brain, kind, classes, seed, 5 if kind == "p300" else 10)

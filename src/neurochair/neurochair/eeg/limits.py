@@ -1,4 +1,6 @@
-"""How much EEG is taken in. Each limit lies well above real use, and is checked before memory is spent."""
+"""Size limits on EEG input. Each lies well above real use, and is checked before memory is spent."""
+
+from pathlib import Path
 
 from neurochair.core.errors import UserError
 
@@ -37,6 +39,15 @@ def check_stream(count: int, rate: float, source: str, fix: str) -> None:
             f"{source} claims {count * rate:,.0f} values a second, and the limit is "
             f"{MOST_VALUES_A_SECOND:,}. Lower its rate, or send fewer channels."
         )
+
+
+def check_shape(channels: int, samples: int, source: str) -> None:
+    check_channels(channels, source)
+    check_amount(channels * samples, MOST_VALUES, "values", source)
+
+
+def check_file(path: Path, limit: int) -> None:
+    check_amount(path.stat().st_size, limit, "bytes", str(path))
 
 
 def check_amount(amount: int, limit: int, what: str, source: str) -> None:

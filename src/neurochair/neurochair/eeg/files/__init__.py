@@ -57,7 +57,7 @@ def read_file(path: Path) -> Recording:
 def _reader(path: Path) -> Reader:
     if not path.is_file():
         raise UserError(f"{path} is a pipe or a device. Save the recording as a file first.")
-    limits.check_amount(path.stat().st_size, limits.LARGEST_FILE, "bytes", str(path))
+    limits.check_file(path, limits.LARGEST_FILE)
     with path.open("rb") as file:
         head = file.read(1024)
     by_content = (reader for magic, reader in _BY_CONTENT.items() if head.startswith(magic))

@@ -29,7 +29,7 @@ def read(path: Path, _hints: FileHints, origin: Origin) -> RawFile:
         raise origin.refusal(
             f"needs its samples, {_value(header, 'DataFile')!r}. Copy that file into the same folder."
         )
-    limits.check_amount(samples.stat().st_size, limits.LARGEST_FILE, "bytes", str(samples))
+    limits.check_file(samples, limits.LARGEST_FILE)
     marks = _companion(path, _value(header, "MarkerFile"), (".vmrk",))
     if not marks and _value(header, "MarkerFile"):
         origin.warn(
@@ -48,7 +48,7 @@ def read(path: Path, _hints: FileHints, origin: Origin) -> RawFile:
 
 def _text(path: Path, largest: int) -> str:
     if path.is_file():
-        limits.check_amount(path.stat().st_size, largest, "bytes", str(path))
+        limits.check_file(path, largest)
     return "\n".join(read_text(path, "BrainVision header").strip().splitlines()) + "\n"
 
 
@@ -71,7 +71,7 @@ def _companion(header: Path, stated: str, suffixes: tuple[str, ...]) -> Path | N
 def _check_length(header: str, size: int, count: int, origin: Origin) -> None:
     if not (row := count * _WIDTHS.get(_value(header, "BinaryFormat"), 0)):
         return
-    limits.check_amount(size // row * count, limits.MOST_VALUES, "values", origin.name)
+    limits.check_shape(count, size // row, origin.name)
     points = _value(header, "DataPoints")[:18]
     if size % row or (points.isdecimal() and int(points) * row != size):
         if _value(header, "DataOrientation") == "VECTORIZED":

@@ -55,7 +55,7 @@ def read(path: Path, _hints: FileHints, origin: Origin) -> RawFile:
         faster = [c.label for c, its in signals if its > size and c.role() is not Role.TRIGGER]
         signals = [(column, its) for column, its in signals if column.label not in faster]
         sizes = {its for _, its in signals}
-        limits.check_amount(records * max(sizes) * len(signals), limits.MOST_VALUES, "values", origin.name)
+        limits.check_shape(len(signals), records * max(sizes), origin.name)
         # Only those that MNE knows for triggers are spared its smooth resampling.
         slow = [c.label for c, its in signals if its < max(sizes) and c.role() is Role.TRIGGER]
         with renamed(path, f"recording.{header.format.lower()}") as link:

@@ -40,8 +40,7 @@ def _check_eeglab(path: Path, origin: Origin) -> None:
     with suppress(NotImplementedError):  # MATLAB 7.3, which is left to MNE
         header = scipy.io.loadmat(path, variable_names=["nbchan", "pnts", "EEG"], simplify_cells=True)
         count, length = (int(header.get("EEG", header).get(key, 0)) for key in ("nbchan", "pnts"))
-        limits.check_channels(count, origin.name)
-        limits.check_amount(count * length, limits.MOST_VALUES, "values", origin.name)
+        limits.check_shape(count, length, origin.name)
 
 
 def load(
@@ -49,8 +48,7 @@ def load(
 ) -> RawFile:
     """`stated` gives each column as the file has it, with the factor that undoes MNE's change of unit."""
     count, length = len(raw.ch_names), int(raw.n_times)
-    limits.check_channels(count, origin.name)
-    limits.check_amount(count * length, limits.MOST_VALUES, "values", origin.name)
+    limits.check_shape(count, length, origin.name)
     columns, factors = zip(*(stated or _columns(raw)), strict=True)
     values, step = np.empty((count, length), np.float32), _BLOCK // count
     for first in range(0, length, step):

@@ -25,7 +25,7 @@ def repair(found: RawFile, hints: FileHints, origin: Origin) -> Recording:
     scale.settle(scale.spread(values, rate))
     samples = scale.apply(values)
     if places[-1] >= len(places):
-        limits.check_amount(len(samples) * int(places[-1]), limits.MOST_VALUES, "values", origin.name)
+        limits.check_shape(len(samples), int(places[-1]), origin.name)
         samples, present = np.full((len(samples), places[-1] + 1), np.nan, np.float32), samples
         samples[:, places] = present
 

@@ -160,7 +160,7 @@ def _fill(table: Table, rows: Iterator[list[str]], grouping: str, origin: Origin
                 table.words.setdefault(column, []).extend(words)
         blocks.append(values)
         done += len(block)
-        limits.check_amount(done * len(values), limits.MOST_VALUES, "values", origin.name)
+        limits.check_shape(len(values), done, origin.name)
     table.values = np.hstack(blocks)
 
 
