@@ -64,6 +64,16 @@ def test_a_bag_made_today_notes_todays_revisions(tmp_path, released_model, monke
         assert replay(bag, ingredients_of(bag)).changed == []
 
 
+def test_the_first_note_on_a_subject_counts():
+    notes = [
+        (subject, json.dumps({"version": 1, "eeg": eeg, "name": name}), b"")
+        for eeg, name in (("synthetic", "tanaka"), ("real", "su"))
+        for subject in ("run", "scheme")
+    ]
+    read = Notes(notes, "twice", print)
+    assert (read.run.eeg, read.scheme.name) == ("synthetic", "tanaka")
+
+
 def test_a_bag_of_a_later_format_is_refused():
     with pytest.raises(UserError, match="bag of format 2, and this neurochair reads up to 1"):
         Notes([("run", json.dumps({"version": 2}), b"")], "new", print)

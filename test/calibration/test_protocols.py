@@ -8,10 +8,11 @@ from neurochair.bags.reading import read_recording
 from neurochair.calibration.journal import Journal, finish
 from neurochair.calibration.protocols import PROTOCOLS, ClassSet
 from neurochair.calibration.run import Phase, Run
+from neurochair.calibration.simulated_run import synthetic_calibration
 from neurochair.calibration.stimuli import Flasher
 from neurochair.decoders.training import train
 from neurochair.eeg.signal import Chunk
-from neurochair.eeg.synthetic import SyntheticBrain
+from neurochair.eeg.synthetic import SyntheticBrain, SyntheticSettings
 from neurochair.pipeline.config import Config
 from neurochair.pipeline.model_set import ModelSet, make_scheme
 
@@ -93,6 +94,25 @@ def test_the_papers_protocols_have_the_papers_trials(protocol, counts, seconds):
     trials = chosen.trials(repertoire(chosen.scheme), chosen.repeats, Random(0))
     assert Counter(step.marker for trial in trials for step in trial if step.marker) == counts
     assert not seconds or {sum(step.seconds for step in trial) for trial in trials} == {seconds}
+
+
+@pytest.mark.parametrize("name", ["huang", "long", "su-p300", "dong-ssvep"])
+def test_the_pilot_is_given_the_same_trials_as_a_person(name):
+    protocol = PROTOCOLS[name]
+    classes, decoder = repertoire(protocol.scheme), [*protocol.decoders.values()][-1]
+    run = synthetic_calibration(decoder, classes.buttons or classes.flickers, SyntheticSettings(), 1)
+    trials = protocol.trials(classes, 1, Random(0))
+    cues = [marker for marker in run.markers if not marker.is_flash]
+    marked = [(step.marker, step.marked) for trial in trials for step in trial if step.marker]
+    assert {(cue.name, cue.duration) for cue in cues} == set(marked)
+    a_round = sum(step.seconds for trial in trials for step in trial)
+    assert cues[len(marked)].time - cues[0].time == pytest.approx(a_round, abs=0.02)
+
+
+def test_a_selection_of_su_has_exactly_ten_rounds():
+    run = synthetic_calibration("su-p300", repertoire("su").buttons, SyntheticSettings(), 1)
+    flashes = sum(marker.is_flash for marker in run.markers)
+    assert flashes == 10 * 5 * (len(run.markers) - flashes)
 
 
 def test_the_default_calibration_leaves_time_to_drive_within_ten_minutes():

@@ -1,7 +1,9 @@
-"""Who else is on a topic, and listening to them whatever reliability they offer."""
+"""Graph introspection, QoS matching, and subscriptions that are polled and not spun."""
 
 import itertools
+from collections.abc import Iterator
 from copy import copy
+from typing import Any
 
 from rclpy.callback_groups import ReentrantCallbackGroup
 from rclpy.node import Node
@@ -32,25 +34,35 @@ def endpoints(node: Node, topic: str) -> list[Endpoint]:
     ]
 
 
-def drain(subscription: Subscription) -> None:
+def take(subscription: Subscription, *, raw: bool) -> Iterator[tuple[Any, dict[str, Any]]]:
+    """Each waiting message with its message info, without an executor.
+
+    rclpy has no public call for that, so this does as its executor does. test_rclpy.py guards it.
+    """
     with subscription.handle:
-        while taken := subscription.handle.take_message(subscription.msg_type, subscription.raw):
-            subscription.callback(*taken[: 1 + isinstance(subscription.callback_group, PolledWithInfo)])
+        while taken := subscription.handle.take_message(subscription.msg_type, raw):
+            yield taken
+
+
+def drain(subscription: Subscription) -> None:
+    with_info = isinstance(subscription.callback_group, PolledWithInfo)
+    for taken in take(subscription, raw=subscription.raw):
+        subscription.callback(*taken[: 1 + with_info])
 
 
 class Polled(ReentrantCallbackGroup):
-    """Keeps subscriptions from the executor. To be woken by it costs far more than to read a message."""
+    """Hides subscriptions from the executor, since a wake-up costs far more than reading a message."""
 
     def can_execute(self, _entity: object) -> bool:
         return False
 
 
 class PolledWithInfo(Polled):
-    """Its callbacks also take what DDS knows of each message."""
+    """Its callbacks also take the message info: timestamps and sequence numbers."""
 
 
 class QosMonitor:
-    """Warns once of each publisher or subscriber on a node's topics that cannot hear or be heard."""
+    """Warns once of each incompatible type or QoS on a node's topics."""
 
     def __init__(self, node: Node) -> None:
         self._node = node
@@ -60,7 +72,7 @@ class QosMonitor:
         self._told: set[Problem] = set()
 
     def look(self) -> None:
-        """At one topic, so that the node is never held up. Only a mismatch that lasts a round counts."""
+        """Checks one topic a call, so that the node is never held up. A mismatch counts once seen twice."""
         topic = next(self._topics)
         before, self._found[topic] = self._found.get(topic, []), [*mismatches(endpoints(self._node, topic))]
         for problem in self._found[topic]:
@@ -77,20 +89,20 @@ class MatchingSubscription:
     """
 
     def __init__(self, node: Node, subscription: Subscription) -> None:
-        self._node, self._subscription = node, subscription
+        self._node, self.subscription = node, subscription
 
     def drain(self) -> None:
         """Handle at once all that has arrived."""
-        drain(self._subscription)
+        drain(self.subscription)
 
     def match(self) -> None:
-        old, lossy = self._subscription, ReliabilityPolicy.BEST_EFFORT
-        offered = {i.qos_profile.reliability for i in self._node.get_publishers_info_by_topic(old.topic_name)}
+        old, lossy = self.subscription, ReliabilityPolicy.BEST_EFFORT
         qos, topic = copy(old.qos_profile), old.topic_name
+        offered = {info.qos_profile.reliability for info in self._node.get_publishers_info_by_topic(topic)}
         qos.reliability = lossy if lossy in offered else ReliabilityPolicy.RELIABLE
         if qos.reliability != old.qos_profile.reliability:
             self.drain()
-            self._subscription = self._node.create_subscription(
-                old.msg_type, topic, old.callback, qos, raw=old.raw
+            self.subscription = self._node.create_subscription(
+                old.msg_type, topic, old.callback, qos, callback_group=old.callback_group, raw=old.raw
             )
             self._node.destroy_subscription(old)

@@ -1,9 +1,7 @@
 """Runs Gazebo on a world, in lockstep with the graph, and ends when it does."""
 
 import signal
-import subprocess
 import time
-from contextlib import suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -13,6 +11,7 @@ from std_msgs.msg import Header
 
 from neurochair.core.errors import UserError
 from neurochair.core.settings import Settings, setting
+from neurochair.launching.supervisor import ask_to_end, describe_exit
 from neurochair.pipeline.config import Config
 from neurochair.sim import gazebo, gazebo_world
 from neurochair.sim.pacing import Pacer
@@ -68,12 +67,8 @@ class GazeboNode(ChairNode):
         ]
 
     def last_words(self) -> None:
+        ask_to_end(dict.fromkeys(self._processes, signal.SIGINT), _GRACE)
         for process in self._processes:
-            process.send_signal(signal.SIGINT)
-        deadline = time.monotonic() + _GRACE
-        for process in self._processes:
-            with suppress(subprocess.TimeoutExpired):
-                process.wait(max(deadline - time.monotonic(), 0))
             process.kill()
         self._folder.cleanup()
 
@@ -111,8 +106,7 @@ class GazeboNode(ChairNode):
     def _watch(self) -> None:
         for process, part in zip(self._processes, ("server", "window"), strict=False):
             if status := process.poll():
-                how = f"was killed by signal {-status}" if status < 0 else f"failed with status {status}"
-                raise UserError(f"Gazebo's {part} {how}. Its own messages, if any, say why.")
+                raise UserError(f"Gazebo's {part} {describe_exit(status)}. Its messages, if any, say why.")
             if status == 0:
                 raise Finished
         self.catch_up()

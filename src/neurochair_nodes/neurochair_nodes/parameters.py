@@ -61,5 +61,5 @@ def declare(node: Node, kind: type[S], under: Mapping[str, Any] | None = None) -
 
 def given(node: Node) -> dict[str, Any]:
     """Every parameter that the node was started with. rclpy would silently ignore a misspelt one."""
-    overrides = node._parameter_overrides
+    overrides = node._parameter_overrides  # rclpy lists them nowhere else; test_rclpy.py guards this
     return {name: p.value for name, p in overrides.items() if name.partition(".")[0] not in _ROS_OWN}

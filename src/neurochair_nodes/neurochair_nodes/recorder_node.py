@@ -1,4 +1,4 @@
-"""Writes the run into a bag. It only listens, so nothing that befalls it or its disk reaches the chair."""
+"""Records the run as a rosbag2 bag. It only subscribes, so its failure cannot affect the chair."""
 
 import logging
 import math
@@ -27,7 +27,7 @@ from neurochair.core.errors import UserError
 from neurochair.core.settings import setting
 from neurochair.pipeline.model_set import make_scheme
 from neurochair_nodes import convert
-from neurochair_nodes.endpoints import Polled
+from neurochair_nodes.endpoints import MatchingSubscription, Polled, take
 from neurochair_nodes.parameters import ModelParameters, Words, declare
 from neurochair_nodes.run_metadata import MetadataPublisher
 from neurochair_nodes.runtime import NEWEST, ChairNode, spin
@@ -35,14 +35,13 @@ from neurochair_nodes.runtime import NEWEST, ChairNode, spin
 log = logging.getLogger(__name__)
 
 _PERIOD = 0.25
-_LAST_WORDS = 0.2  # seconds to wait for those of the other nodes
+_LINGER = 0.2  # seconds to wait at the end for the other nodes' last messages
 _MATCHING = 0.5  # seconds for a publisher that we have found to find us
 _DEPTH = 5000  # messages that may queue on a topic while the recorder is held up
-_LOSSY = ReliabilityPolicy.BEST_EFFORT
 _QOS = {
     "whole": QoSProfile(depth=_DEPTH),
     "latched": QoSProfile(depth=_DEPTH, durability=DurabilityPolicy.TRANSIENT_LOCAL),
-    "newest": QoSProfile(depth=_DEPTH, reliability=_LOSSY),
+    "newest": QoSProfile(depth=_DEPTH, reliability=ReliabilityPolicy.BEST_EFFORT),
 }
 
 
@@ -80,16 +79,14 @@ class Recorder(ChairNode):
         self._order = list(names.values())
         self._folder = Path(p.bag).expanduser()
         self._bag = BagWriter(self._folder)
-        self._polled = Polled()
-        self._taps: list[Subscription] = []
+        self._taps: list[MatchingSubscription] = []
         self._eeg_found: float | None = None
         self._failure_told = False
         # What is sent after the referee's verdict is the graph's shutting down, and no part of the run.
         self._verdict = math.inf
 
         self._diagnostics = self.create_publisher(DiagnosticArray, "diagnostics", NEWEST)
-        self._notebook = MetadataPublisher(self)
-        self._notebook.write("run", note)
+        MetadataPublisher(self).write("run", note)
         for name, topic in TOPICS.items():
             if topic.delivery != "newest" and name != "ticks" and not name.startswith("/"):
                 self._tap(names[name], topic.type)
@@ -97,7 +94,7 @@ class Recorder(ChairNode):
         self.every(1.0, self._diagnose)
 
     def last_words(self) -> None:
-        time.sleep(_LAST_WORDS)
+        time.sleep(_LINGER)
         self._drain()
         self._bag.close()
         if self._bag.failure:
@@ -119,20 +116,10 @@ class Recorder(ChairNode):
                     self._tap(full, TOPICS[name].type)
             elif publishers := self.get_publishers_info_by_topic(full):
                 self._tap(full, publishers[0].topic_type)
-        self._taps = [self._matched(tap) for tap in self._taps]
-
-    def _matched(self, tap: Subscription) -> Subscription:
-        """A lab's own node may offer EEG or markers as best effort, which a reliable listener never hears."""
-        if tap.msg_type not in {Eeg, Marker} or tap.qos_profile.reliability == _LOSSY:
-            return tap
-        if all(p.qos_profile.reliability != _LOSSY for p in self.get_publishers_info_by_topic(tap.topic)):
-            return tap
-        self.destroy_subscription(tap)
-        return self._subscribe(tap.msg_type, tap.topic, "newest")
-
-    def _subscribe(self, kind: type, topic: str, delivery: str) -> Subscription:
-        qos = _QOS[delivery]
-        return self.create_subscription(kind, topic, lambda _: None, qos, callback_group=self._polled)
+        for tap in self._taps:
+            # A lab's own node may offer these as best effort, which a reliable subscription never hears.
+            if tap.subscription.msg_type in {Eeg, Marker}:
+                tap.match()
 
     def _tap(self, full: str, type_name: str) -> None:
         name, kind = self._awaited.pop(full), None
@@ -144,25 +131,24 @@ class Recorder(ChairNode):
             return
         delivery = TOPICS[name].delivery if name in TOPICS else "newest"
         self._bag.add_topic(full, type_name, latched=delivery == "latched")
-        tap = self._subscribe(kind, full, delivery)
-        self._taps = sorted([*self._taps, tap], key=lambda each: self._order.index(each.topic))
+        tap = self.create_subscription(kind, full, lambda _: None, _QOS[delivery], callback_group=Polled())
+        self._taps.append(MatchingSubscription(self, tap))
+        self._taps.sort(key=lambda each: self._order.index(each.subscription.topic))
 
     def _drain(self) -> None:
-        messages = [message for tap in self._taps for message in self._take(tap)]
+        messages = [message for tap in self._taps for message in self._take(tap.subscription)]
         for received, sent, topic, data in sorted(messages, key=itemgetter(0)):
             if sent <= self._verdict:
                 self._bag.write(topic, data, received, sent)
 
     def _take(self, tap: Subscription) -> Iterator[tuple[int, int, str, bytes]]:
         received = 0
-        with tap.handle:
-            while taken := tap.handle.take_message(tap.msg_type, True):
-                data, about = taken
-                # A topic keeps its order even if the clock is set back.
-                received = max(received, about["received_timestamp"] or time.time_ns())
-                if tap.msg_type is Note and deserialize_message(data, Note).subject == "outcome":
-                    self._verdict = about["source_timestamp"]
-                yield received, about["source_timestamp"], tap.topic, data
+        for data, info in take(tap, raw=True):
+            # A topic keeps its order even if the clock is set back.
+            received = max(received, info["received_timestamp"] or time.time_ns())
+            if tap.msg_type is Note and deserialize_message(data, Note).subject == "outcome":
+                self._verdict = info["source_timestamp"]
+            yield received, info["source_timestamp"], tap.topic, data
 
     def _diagnose(self) -> None:
         failed = bool(self._bag.failure)

@@ -4,11 +4,12 @@ import logging
 import sys
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator
+from contextlib import AbstractContextManager
 from functools import cached_property
 from itertools import chain
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any, NamedTuple, Self
+from typing import Any, NamedTuple
 
 from tqdm import tqdm
 
@@ -34,7 +35,7 @@ class Entry(NamedTuple):
     value: Any
 
 
-class Bag:
+class Bag(AbstractContextManager["Bag"]):
     """Topics go by their relative names, in whichever namespace the chair ran."""
 
     def __init__(self, path: Path) -> None:
@@ -50,9 +51,6 @@ class Bag:
             if isinstance(error, OSError):
                 raise UserError(f"Cannot read the bag {path}: {error.strerror}.") from None
             raise
-
-    def __enter__(self) -> Self:
-        return self
 
     def __exit__(self, *_: object) -> None:
         self._scratch.cleanup()

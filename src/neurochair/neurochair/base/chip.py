@@ -7,7 +7,7 @@ import shutil
 import signal
 import subprocess
 import tempfile
-from contextlib import ExitStack, suppress
+from contextlib import AbstractContextManager, ExitStack, suppress
 from pathlib import Path
 from typing import NamedTuple, Self
 
@@ -59,7 +59,7 @@ class Pins(NamedTuple):
         return self._replace(p3=self.p3 | _HEARTBEAT)
 
 
-class Chip:
+class Chip(AbstractContextManager["Chip"]):
     """It starts at power-up, with the stop button closed. `image` defaults to a fresh build."""
 
     def __init__(self, image: Path | None = None) -> None:
@@ -78,9 +78,6 @@ class Chip:
                 self._say('file "image.ihx"', *_COUNT_EDGES, "download")
                 self.press_stop_button(False)
                 self._kept = kept.pop_all()
-
-    def __enter__(self) -> Self:
-        return self
 
     def __exit__(self, *_: object) -> None:
         self.close()

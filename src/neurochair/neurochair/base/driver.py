@@ -3,7 +3,8 @@
 import math
 import time
 from collections.abc import Callable
-from typing import NamedTuple, Self
+from contextlib import AbstractContextManager
+from typing import NamedTuple
 
 from neurochair.base.joystick import Calibration, Codes
 from neurochair.base.port import Port
@@ -37,7 +38,7 @@ class Status(NamedTuple):
         return not self.reason
 
 
-class BaseDriver:
+class BaseDriver(AbstractContextManager["BaseDriver"]):
     """No method waits for the port. Only the newest command is kept."""
 
     def __init__(
@@ -59,9 +60,6 @@ class BaseDriver:
         self._reason = "Starting."
         self._troubled_at = self._opened_at = clock()
         self.status = Status(self._reason)
-
-    def __enter__(self) -> Self:
-        return self
 
     def __exit__(self, *_: object) -> None:
         self.close()

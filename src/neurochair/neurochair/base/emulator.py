@@ -7,10 +7,9 @@ import threading
 import time
 import tty
 from collections.abc import Callable
-from contextlib import ExitStack, suppress
+from contextlib import AbstractContextManager, ExitStack, suppress
 from pathlib import Path
 from queue import SimpleQueue
-from typing import Self
 
 from neurochair.base.chip import CYCLES_PER_SECOND, Chip, Pins
 from neurochair.core.errors import UserError
@@ -33,7 +32,7 @@ def default_path() -> Path:
     return folder / f"emulator-{os.environ.get('ROS_DOMAIN_ID') or 0}"
 
 
-class Emulator:
+class Emulator(AbstractContextManager["Emulator"]):
     """Runs in a thread until closed. That thread calls `on_pins` whenever the pins change,
     or the heartbeat starts or stops."""
 
@@ -53,9 +52,6 @@ class Emulator:
             stack.callback(thread.join)
             stack.callback(self._closing.set)
             self._kept = stack.pop_all()
-
-    def __enter__(self) -> Self:
-        return self
 
     def __exit__(self, *_: object) -> None:
         self.close()

@@ -3,13 +3,11 @@
 from argparse import Namespace
 
 from neurochair import launching
-from neurochair.core.errors import UserError
 from neurochair.core.resources import share
 
 
 def run(arguments: Namespace) -> int:
-    if obstacle := launching.why_no_ros():
-        raise UserError(f"The console needs ROS 2: {obstacle.rstrip('.')}.")
+    launching.require_ros("The console")
     values = {
         "console": str(arguments.console),
         "console_host": arguments.host,

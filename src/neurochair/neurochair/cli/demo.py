@@ -9,7 +9,6 @@ from pathlib import Path
 from neurochair import launching
 from neurochair.bags import require_new
 from neurochair.cli import drive
-from neurochair.core.errors import UserError
 from neurochair.core.resources import share
 from neurochair.launching.domains import DOMAIN, demo_domain, stated_domain
 from neurochair.sim import gazebo, gazebo_world
@@ -19,54 +18,47 @@ from neurochair.sim.scenario import Scenario
 
 def run(arguments: Namespace) -> int:
     in_gazebo = arguments.simulator == "gazebo"
+    if in_gazebo:
+        launching.require_ros("Gazebo", "Leave out --simulator to run without.")
+    if arguments.record:
+        launching.require_ros("Recording", "Leave out --record to run without.")
+        require_new(arguments.record)
     if obstacle := launching.why_no_ros():
-        if in_gazebo:
-            raise UserError(
-                f"Gazebo needs ROS 2: {obstacle.rstrip('.')}. Leave out --simulator to run without."
-            )
-        if arguments.record:
-            raise UserError(
-                f"Recording needs ROS 2: {obstacle.rstrip('.')}. Leave out --record to run without."
-            )
-        print(
-            f"No ROS 2 here: {obstacle.rstrip('.')}. Running `drive`, the same loop without ROS.",
-            file=sys.stderr,
-        )
+        _tell(f"No ROS 2 here: {obstacle.rstrip('.')}. Running `drive`, the same loop without ROS.")
         return drive.run(arguments)
 
-    if arguments.record:
-        require_new(arguments.record)
     scenario = drive.prepare(arguments)
     simulator = _checked_gazebo(scenario, arguments) if in_gazebo else drive.BUILT_IN
     file = share("launch", "gazebo.launch.yaml" if in_gazebo else "sim.launch.yaml")
     stated = stated_domain()
     with demo_domain(stated) as domain, tempfile.TemporaryDirectory(prefix="neurochair-") as folder:
         taken = "" if stated in {None, domain} else f"ROS domain {stated} has a chair or another demo in it. "
-        print(
-            f"{taken}The demo runs in ROS domain {domain}, on this computer only. "
-            f"To reach it: export {DOMAIN}={domain}",
-            file=sys.stderr,
-        )
+        reach = f"To reach it: export {DOMAIN}={domain}"
+        _tell(f"{taken}The demo runs in ROS domain {domain}, on this computer only. {reach}")
         models = []
         for kind in scenario.lineup.kinds:
             if kind not in scenario.lineup.trained:
-                print(f"Calibrating {scenario.lineup.decoder_name(kind)} on synthetic EEG.", file=sys.stderr)
+                _tell(f"Calibrating {scenario.lineup.decoder_name(kind)} on synthetic EEG.")
             models.append(Path(folder, f"{kind}.model"))
             scenario.lineup.model(kind).save(models[-1])
 
         outcomes = []
         for seed in range(arguments.seed, arguments.seed + arguments.runs):
-            print(f"Starting the ROS 2 graph, with {scenario.cast.origin} EEG.", file=sys.stderr)
+            _tell(f"Starting the ROS 2 graph, with {scenario.cast.origin} EEG.")
             result = Path(folder, f"{seed}.json")
             status = launching.run(file, _launch_arguments(arguments, models, seed, result))
             if not result.exists():
-                print("The graph ended before the run did.", file=sys.stderr)
+                _tell("The graph ended before the run did.")
                 return status or 1
             outcomes.append(Outcome.from_json(result.read_text()))
     if arguments.record:
-        print(f"Recorded in {arguments.record}. See 'neurochair report' and 'replay'.", file=sys.stderr)
+        _tell(f"Recorded in {arguments.record}. See 'neurochair report' and 'replay'.")
     drive.report(scenario, outcomes, arguments, simulator)
     return 1 if drive.faults(outcomes) else 0
+
+
+def _tell(progress: str) -> None:
+    print(progress, file=sys.stderr)
 
 
 def _checked_gazebo(scenario: Scenario, arguments: Namespace) -> str:

@@ -6,20 +6,14 @@ from pathlib import Path
 from neurochair import launching
 from neurochair.core.errors import UserError, suggest
 from neurochair.core.resources import share
+from neurochair.launching.launcher import launch_arguments
 
 _SUFFIX = ".launch.yaml"
 
 
 def run(arguments: Namespace) -> int:
-    file = _find(arguments.file)
-    values = {}
-    for word in arguments.arguments:
-        name, separator, value = word.partition(":=")
-        if not (name and separator):
-            raise UserError(f"The launch argument '{word}' is not of the form name:=value.")
-        values[name] = value
-    if obstacle := launching.why_no_ros():
-        raise UserError(f"Launching needs ROS 2: {obstacle.rstrip('.')}. `neurochair drive` runs without it.")
+    file, values = _find(arguments.file), launch_arguments(arguments.arguments)
+    launching.require_ros("Launching", "`neurochair drive` runs without it.")
     return launching.run(file, values)
 
 

@@ -9,8 +9,7 @@ from neurochair.core.errors import UserError
 
 
 def run(arguments: Namespace) -> int:
-    if obstacle := launching.why_no_ros():
-        raise UserError(f"Reaching the safety node needs ROS 2: {obstacle.rstrip('.')}.")
+    launching.require_ros("Reaching the safety node")
     command = [sys.executable, "-P", "-m", "neurochair_nodes.safety_client"]
     client = subprocess.run(
         [*command, arguments.action, arguments.namespace], capture_output=True, errors="replace", check=False

@@ -1,7 +1,7 @@
 """Ends a node when its launcher has gone: `ros2 launch` and `ros2 run` leave theirs running at SIGTERM.
 
 It polls, since Linux's PR_SET_PDEATHSIG also fires when merely the thread that started the node ends.
-A node imports this before all else, so it imports only the standard library.
+A node imports this before all else, so it imports no third-party library.
 """
 
 import os
@@ -13,10 +13,22 @@ import time
 from functools import cache
 from pathlib import Path
 
+from neurochair.core import blas
+
 _PERIOD = 0.05
 _GRACE = 8.0  # seconds for an orderly end, in which a recorder closes its bag
 _SHELLS = {"sh", "ash", "bash", "busybox", "csh", "dash", "fish", "ksh", "mksh", "tcsh", "zsh"}
 _STDOUT, _STDERR = 1, 2
+
+
+def prepare_node(package: str) -> None:
+    """For a ROS package's `__init__`, which runs before any message, and so NumPy, is imported."""
+    blas.limit_threads()
+    program = Path(sys.argv[0])
+    if program.parent.name == package and program.suffix != ".py":
+        # Until a node is up it has nothing to tidy, and Ctrl-C during its imports should print no traceback.
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+        end_with_launcher()
 
 
 @cache

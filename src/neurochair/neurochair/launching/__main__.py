@@ -5,13 +5,13 @@ from pathlib import Path
 
 from neurochair.core.errors import UserError
 from neurochair.core.program import run_program
-from neurochair.launching.launcher import run_ourselves
+from neurochair.launching.launcher import launch_arguments, run_ourselves
 
 
 def main(words: list[str]) -> int:
-    if not words or not all(":=" in word for word in words[1:]):
+    if not words:
         raise UserError("give a launch file, then its arguments as name:=value")
-    return run_ourselves(Path(words[0]), dict(word.split(":=", 1) for word in words[1:]))
+    return run_ourselves(Path(words[0]), launch_arguments(words[1:]))
 
 
 if __name__ == "__main__":

@@ -1,10 +1,10 @@
-"""Choose between `ros2 launch` and our runner, and give both the same manners."""
+"""Choose between `ros2 launch` and our runner, with the same signals and exit statuses for both."""
 
 import logging
 import os
 import shutil
 import sys
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from importlib.util import find_spec
 from pathlib import Path
@@ -32,6 +32,17 @@ def why_no_ros() -> str | None:
     if not (find_spec("neurochair_msgs") and find_spec("neurochair_nodes")):
         return "the suite's ROS 2 packages are not built and sourced; use colcon build, or start with ./run"
     return None
+
+
+def require_ros(purpose: str, otherwise: str = "") -> None:
+    if obstacle := why_no_ros():
+        raise UserError(f"{purpose} needs ROS 2: {obstacle.rstrip('.')}. {otherwise}".rstrip())
+
+
+def launch_arguments(words: Sequence[str]) -> dict[str, str]:
+    if wrong := [word for word in words if word.find(":=") < 1]:
+        raise UserError(f"The launch argument '{wrong[0]}' is not of the form name:=value.")
+    return dict(word.split(":=", 1) for word in words)
 
 
 def launch_command(file: Path, arguments: Mapping[str, str]) -> list[str]:

@@ -66,8 +66,7 @@ class Supervisor:
         if code == USER_MISTAKE:
             self.stop(USER_MISTAKE)
         elif code and not self.stopping:
-            how = f"was killed by signal {-code}" if code < 0 else f"failed with status {code}"
-            logger.warning("%s %s", name, how)
+            logger.warning("%s %s", name, describe_exit(code))
             self.status = 1
 
     def note_required_end(self, name: str) -> None:
@@ -91,7 +90,7 @@ class Supervisor:
                     running[_start(process, guard.pid)] = process
                 self._watch(running)
             finally:
-                _ask_to_end(running)
+                ask_to_end({child: process.stop_signal for child, process in running.items()}, GRACE_S)
                 os.killpg(guard.pid, signal.SIGKILL)
                 for child in running:
                     child.kill()  # It may have left the group.
@@ -124,10 +123,15 @@ def _start(process: Process, group: int) -> subprocess.Popen[bytes]:
         raise UserError(f"cannot start '{process.command[0]}': {error.strerror}") from None
 
 
-def _ask_to_end(running: Mapping[subprocess.Popen[bytes], Process]) -> None:
-    for child, process in running.items():
-        child.send_signal(process.stop_signal)
-    deadline = time.monotonic() + GRACE_S
-    for child in running:
+def describe_exit(code: int) -> str:
+    return f"was killed by signal {-code}" if code < 0 else f"failed with status {code}"
+
+
+def ask_to_end(signals: Mapping[subprocess.Popen[bytes], int], grace: float) -> None:
+    """Send each process its signal, and wait at most `grace` seconds for all of them."""
+    for child, number in signals.items():
+        child.send_signal(number)
+    deadline = time.monotonic() + grace
+    for child in signals:
         with suppress(subprocess.TimeoutExpired):
             child.wait(max(deadline - time.monotonic(), 0))
