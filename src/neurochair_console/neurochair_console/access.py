@@ -1,4 +1,4 @@
-"""Who may reach the console, and how often."""
+"""Access control for the console: a token, Host and Origin checks, and rate limiting."""
 
 import secrets
 import time
@@ -15,7 +15,7 @@ class Access:
         self._hosts = {host.lower(), *_LOOPBACK}
 
     def check_source(self, request: web.Request) -> None:
-        """A foreign Host is another site's name made to point here. A foreign Origin is that site's page."""
+        """A foreign Host may be DNS rebinding, and a foreign Origin cross-site request forgery."""
         host = request.headers.get("Host", "")
         try:
             address = urlsplit(f"//{host}")
@@ -29,9 +29,8 @@ class Access:
 
     def check_token(self, request: web.Request) -> None:
         """A browser can set no header on a WebSocket, so the token may also be in the query."""
-        given = request.headers.get("Authorization", "").removeprefix("Bearer ") or request.query.get(
-            "token", ""
-        )
+        bearer = request.headers.get("Authorization", "").removeprefix("Bearer ")
+        given = bearer or request.query.get("token", "")
         if not (given.isascii() and secrets.compare_digest(given, self.token)):
             raise web.HTTPUnauthorized(
                 text="Open the address that the console printed, with its token.",

@@ -22,7 +22,7 @@ from neurochair.schemes.base import Scheme
 from neurochair_console.drive import layout_of
 from neurochair_console.protocol_runner import Trained, train
 
-_STAND_IN = "synthetic"  # in the names of its files, so that they never pass for a person's
+_SYNTHETIC = "synthetic"  # in the names of its files, so that they never pass for a person's
 _MOST_LISTED = 8
 _KINDS: tuple[Kind, ...] = ("ssvep", "p300", "mi")
 
@@ -37,13 +37,13 @@ class CalibrationPlan:
 
     def choose(self, person: str, scheme: str, synthetic: bool) -> None:
         """Runs and models are kept apart for each choice, so that nobody drives with another's model."""
-        if not synthetic and plain(person).lower() == _STAND_IN:
+        if not synthetic and plain(person).lower() == _SYNTHETIC:
             raise UserError(f"The name '{person}' marks the stand-in's files. Choose another.")
         arena = scheme_class(scheme).arena
         self.config = Config.load(self.config_file, preset=f"{scheme}_{arena}")
         self.person, self.scheme, self.arena = person, scheme, arena
         self._scheme = self._fitted(scheme, _KINDS)
-        self._owner = _STAND_IN if synthetic else person
+        self._owner = _SYNTHETIC if synthetic else person
         self.repertoire = ClassSet.of(self._scheme)
         self._protocols = {
             name: protocol
@@ -144,11 +144,8 @@ class CalibrationPlan:
 
     def _offer(self, name: str, protocol: Protocol) -> dict[str, Any]:
         trials = protocol.trials(self.repertoire, protocol.repeats, Random(0))
-        unused = [
-            path
-            for path in self._folder.recordings(self._owner, name)
-            if path not in self._runs.get(name, ())
-        ]
+        used = self._runs.get(name, ())
+        unused = [path for path in self._folder.recordings(self._owner, name) if path not in used]
         return {
             "name": name,
             "title": protocol.title,

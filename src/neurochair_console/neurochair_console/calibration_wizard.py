@@ -1,4 +1,4 @@
-"""The newcomer's way: choose a stream, calibrate, train, and drive in the simulator."""
+"""The calibration wizard: choose a stream, record a protocol, train, and drive in the simulator."""
 
 import asyncio
 import tempfile
@@ -29,48 +29,48 @@ _MOST_WARNINGS = 4
 
 
 class CalibrationWizard:
-    #: The coroutines that a page may call. They take turns, and refuse with a `UserError`.
+    #: The coroutines that a page may call. They run one at a time, and refuse with a `UserError`.
     ACTIONS = (
         *("listen", "choose", "calibrate", "resume", "pause", "finish", "reuse"),
         *("start_driving", "stop_driving"),
     )
 
     def __init__(self, graph: Graph, monitor: Monitor, course: CalibrationPlan) -> None:
-        self._monitor, self._course = monitor, course
-        self._feed, self._streams = EegLaunch(graph), Streams()
+        self._monitor, self._plan = monitor, course
+        self._launch, self._streams = EegLaunch(graph), Streams()
         self.lesson: ProtocolRunner | None = None
         self.drive: Drive | None = None
         self._drives = 0
         self._busy = self._trouble = self._outcome = ""
         self._scratch = tempfile.TemporaryDirectory(prefix="neurochair-")
-        self._chore: asyncio.Task[None] | None = None
+        self._task: asyncio.Task[None] | None = None
 
     async def listen(self, stream: str, channels: str = "", ignore: str = "", unit: str = "") -> None:
-        """An empty name asks for the stand-in. The rest is as for the launch files."""
+        """An empty name asks for the synthetic subject. The rest is as for the launch files."""
         said = {"channels": channels, "ignore": ignore, "unit": unit}
         hints = {key: value.strip() for key, value in said.items() if value.strip()}
         Hints.parse(hints, "the stream's settings")
         if stream and stream not in [found["name"] for found in self._streams.found()]:
             raise UserError(f"The stream '{stream}' is gone. Start it again, or choose another.")
-        async with self._turn("Connecting to the stream"):
+        async with self._exclusively("Connecting to the stream"):
             self._trouble = ""
-            await self._feed.listen(stream or self._feed.own_stream, hints, self._course.config)
-            self._course.choose(self._course.person, self._course.scheme, self._feed.synthetic)
+            await self._launch.listen(stream or self._launch.own_stream, hints, self._plan.config)
+            self._plan.choose(self._plan.person, self._plan.scheme, self._launch.synthetic)
 
     async def choose(self, person: Annotated[str, Field(max_length=80)], scheme: str) -> None:
-        async with self._turn("Choosing"):
-            self._course.choose(person, scheme, self._feed.synthetic)
-            if self._feed.stand_in:
-                self._feed.stand_in.become(self._course.config)
+        async with self._exclusively("Choosing"):
+            self._plan.choose(person, scheme, self._launch.synthetic)
+            if self._launch.stand_in:
+                self._launch.stand_in.become(self._plan.config)
 
     async def calibrate(self, protocol: str, repeats: Annotated[int, Field(ge=1, le=200)]) -> None:
-        async with self._turn("Preparing"):
+        async with self._exclusively("Preparing"):
             self._require_eeg()
-            stem = self._course.stem_for(protocol)
-            about = {"protocol": protocol, "eeg": "synthetic" if self._feed.synthetic else "real"}
+            stem = self._plan.stem_for(protocol)
+            about = {"protocol": protocol, "eeg": "synthetic" if self._launch.synthetic else "real"}
             journal = Journal(stem, self._monitor.channels, self._monitor.rate, about)
             self.lesson = ProtocolRunner(
-                protocol, self._course.repertoire, repeats, journal, timed=not self._feed.synthetic
+                protocol, self._plan.repertoire, repeats, journal, timed=not self._launch.synthetic
             )
 
     async def resume(self) -> None:
@@ -89,18 +89,18 @@ class CalibrationWizard:
             self.lesson.run.end()
 
     async def reuse(self, protocol: str, recording: str) -> None:
-        async with self._turn("Training"):
-            await self._course.learn(protocol, self._course.earlier(protocol, recording))
+        async with self._exclusively("Training"):
+            await self._plan.learn(protocol, self._plan.earlier(protocol, recording))
 
     async def start_driving(self) -> None:
-        async with self._turn("Starting the simulator"):
+        async with self._exclusively("Starting the simulator"):
             self._require_eeg()
-            course, synthetic = self._course, self._feed.synthetic
+            chosen, synthetic = self._plan, self._launch.synthetic
             origin = "The stand-in drives: synthetic EEG" if synthetic else ""
-            plan = Plan(course.scheme, course.models(), course.arena, self._drives, origin, synthetic)
-            drive = await asyncio.to_thread(Drive.of, plan, course.config)
+            plan = Plan(chosen.scheme, chosen.models(), chosen.arena, self._drives, origin, synthetic)
+            drive = await asyncio.to_thread(Drive.of, plan, chosen.config)
             self._result.unlink(missing_ok=True)
-            await self._feed.drive(plan, course.config_file, self._result, course.new_bag())
+            await self._launch.drive(plan, chosen.config_file, self._result, chosen.new_bag())
             self.drive, self._drives, self._outcome = drive, self._drives + 1, ""
 
     async def stop_driving(self) -> None:
@@ -108,13 +108,13 @@ class CalibrationWizard:
             await self._end_drive()
 
     async def recover(self) -> None:
-        async with self._turn("Looking for recordings that a crash left unfinished"):
-            await self._course.recover()
+        async with self._exclusively("Looking for recordings that a crash left unfinished"):
+            await self._plan.recover()
 
     async def close(self) -> None:
-        if self._chore:
-            self._chore.cancel()
-        await self._feed.stop()
+        if self._task:
+            self._task.cancel()
+        await self._launch.stop()
         if self.lesson:
             await self.lesson.save()
         self._scratch.cleanup()
@@ -125,8 +125,8 @@ class CalibrationWizard:
 
     def see_flash(self, stimulus: str, when: float) -> None:
         self.record(lambda lesson: lesson.run.flash(stimulus, when))
-        if self._feed.stand_in:
-            self._feed.stand_in.see_flash(stimulus, when)
+        if self._launch.stand_in:
+            self._launch.stand_in.see_flash(stimulus, when)
 
     def record(self, act: Callable[[ProtocolRunner], None]) -> None:
         """If the disk fails, the run ends with what it has."""
@@ -138,21 +138,22 @@ class CalibrationWizard:
                 self.lesson.run.end()
 
     def tick(self, now: float) -> None:
-        if stand_in := self._feed.stand_in:
+        if stand_in := self._launch.stand_in:
             stand_in.catch_up(self.lesson.run.intent if self.lesson else RESTING)
         if self.lesson and not self._monitor.is_live(now):
             self.lesson.run.lose_eeg()
         if self.lesson and (complaint := self.lesson.seat.obstacle(now)):
             self.lesson.run.pause(complaint)
-        if self._busy or (self._chore and not self._chore.done()):
+        if self._busy or (self._task and not self._task.done()):
             return
-        ended = self._feed.child and not self._feed.child.running
+        ended = self._launch.child and not self._launch.child.running
         if self.lesson and self.lesson.run.phase is Phase.DONE:
-            self.in_background(self._end_lesson)
+            self.in_background(self._end_protocol)
         elif ended and self.drive:
             self.in_background(self._end_drive)
-        elif ended and self._feed.child:
-            self._trouble, self._feed.child = f"The stream cannot be read. {self._feed.child.failure}", None
+        elif ended and self._launch.child:
+            self._trouble = f"The stream cannot be read. {self._launch.child.failure}"
+            self._launch.child = None
 
     def in_background(self, work: Callable[[], Awaitable[None]]) -> None:
         async def attempt() -> None:
@@ -161,26 +162,26 @@ class CalibrationWizard:
             except UserError as error:
                 self._trouble = str(error)
 
-        self._chore = asyncio.create_task(attempt())
+        self._task = asyncio.create_task(attempt())
 
     def streams(self) -> list[dict[str, Any]]:
         return [
-            found for found in self._streams.found() if not found["name"].startswith(self._feed.own_stream)
+            found for found in self._streams.found() if not found["name"].startswith(self._launch.own_stream)
         ]
 
     def state(self) -> dict[str, Any]:
-        feed = self._feed
-        source = {} if feed.synthetic else {"stream": feed.stream} | feed.hints
+        launch = self._launch
+        source = {} if launch.synthetic else {"stream": launch.stream} | launch.hints
         return {
-            "stream": feed.stream,
-            "listening": bool(feed.child),
-            "hints": feed.hints,
-            "warnings": feed.child.said("warning")[-_MOST_WARNINGS:] if feed.child else [],
-            "synthetic": feed.synthetic,
+            "stream": launch.stream,
+            "listening": bool(launch.child),
+            "hints": launch.hints,
+            "warnings": launch.child.said("warning")[-_MOST_WARNINGS:] if launch.child else [],
+            "synthetic": launch.synthetic,
             "busy": self._busy,
             "trouble": self._trouble,
             "outcome": self._outcome,
-            "chair_command": self._course.chair_command(source),
+            "chair_command": self._plan.chair_command(source),
         }
 
     @property
@@ -188,7 +189,7 @@ class CalibrationWizard:
         return Path(self._scratch.name, "result.json")
 
     @asynccontextmanager
-    async def _turn(self, doing: str) -> AsyncIterator[None]:
+    async def _exclusively(self, doing: str) -> AsyncIterator[None]:
         if self._busy:
             raise UserError(f"Wait a moment. {self._busy}.")
         if self.lesson or self.drive:
@@ -201,17 +202,17 @@ class CalibrationWizard:
 
     def _require_eeg(self) -> None:
         self._trouble = ""
-        if not (self._feed.child and self._monitor.is_live(time.monotonic())):
+        if not (self._launch.child and self._monitor.is_live(time.monotonic())):
             raise UserError("No EEG is arriving. Choose a stream in Set-up, and check the amplifier.")
 
-    async def _end_lesson(self) -> None:
+    async def _end_protocol(self) -> None:
         lesson, self.lesson = self.lesson, None
-        async with self._turn("Saving the recording, and training"):
+        async with self._exclusively("Saving the recording, and training"):
             if lesson and (recording := await lesson.save()):
-                await self._course.learn(lesson.protocol, recording)
+                await self._plan.learn(lesson.protocol, recording)
 
     async def _end_drive(self) -> None:
-        child, self._busy = self._feed.child, "Ending the drive"
+        child, self._busy = self._launch.child, "Ending the drive"
         try:
             if self._result.exists():
                 outcome = Outcome.from_json(self._result.read_text())
@@ -221,8 +222,8 @@ class CalibrationWizard:
                 )
             elif child and not child.running:
                 self._trouble = f"The simulator stopped. {child.failure}"
-            await self._feed.stop()
+            await self._launch.stop()
             self.drive = None
-            await self._feed.listen(self._feed.stream, self._feed.hints, self._course.config)
+            await self._launch.listen(self._launch.stream, self._launch.hints, self._plan.config)
         finally:
             self._busy = ""

@@ -45,9 +45,8 @@ class ChildProcess:
 
     def said(self, prefix: str) -> list[str]:
         """Its errors or its warnings, each once."""
-        return list(
-            dict.fromkeys(line.partition(f"{prefix}: ")[2] for line in self.err if f"{prefix}: " in line)
-        )
+        messages = (line.partition(f"{prefix}: ")[2] for line in self.err)
+        return list(dict.fromkeys(filter(None, messages)))
 
     @property
     def failure(self) -> str:

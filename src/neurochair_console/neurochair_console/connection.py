@@ -1,4 +1,4 @@
-"""One page's socket. It is sent the newest state when it is ready, so nothing queues up for a slow page."""
+"""One page's WebSocket. It is sent only the newest state, so nothing queues up for a slow page."""
 
 import asyncio
 import json
@@ -36,13 +36,13 @@ class Connection:
             telling.cancel()
 
     async def _listen(self) -> None:
-        allowance = RateLimiter(_REPORTS_A_SECOND)
+        limiter = RateLimiter(_REPORTS_A_SECOND)
         async for message in self._socket:
             try:
                 report = REPORT.validate_json(message.data if message.type is WSMsgType.TEXT else "")
             except ValidationError:
                 return await self._refuse("That is no report.")
-            if not allowance.spend():
+            if not limiter.spend():
                 return await self._refuse("Too many reports.")
             if isinstance(report, Ping):
                 await self._socket.send_json({"pong": report.sent, "time": time.time()})

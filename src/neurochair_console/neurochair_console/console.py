@@ -1,9 +1,10 @@
-"""Between the graph and the pages: what each page is told, and what it may ask for."""
+"""The console's logic: the state that each page is sent, and the actions that it may ask for."""
 
 import asyncio
 import math
 import time
 from collections.abc import Awaitable, Callable, Hashable
+from functools import partial
 from typing import Any
 
 from neurochair.core.errors import UserError
@@ -26,16 +27,14 @@ _FURTHEST_STAMP = 1.0  # seconds from now: nothing that was really shown is stam
 
 
 class Console:
-    """It is given the drive of the graph that it is part of, or a course for which it starts its own."""
+    """Shows the `Drive` of the graph that it is part of, or calibrates and launches graphs of its own."""
 
     def __init__(self, graph: Graph, work: Drive | CalibrationPlan) -> None:
         self._graph = graph
         self.monitor = Monitor()
         self._drive = work if isinstance(work, Drive) else None
-        self._course = work if isinstance(work, CalibrationPlan) else None
-        self._studio = (
-            CalibrationWizard(graph, self.monitor, work) if isinstance(work, CalibrationPlan) else None
-        )
+        self._plan = work if isinstance(work, CalibrationPlan) else None
+        self._wizard = self._plan and CalibrationWizard(graph, self.monitor, self._plan)
         self._safety, self._safety_heard = {"state": "", "reason": ""}, -math.inf
         self._caution = ""
         self._stop_owed = False
@@ -43,17 +42,17 @@ class Console:
         self.actions: dict[str, Callable[..., Awaitable[None]]] = {
             "stop": self._stop,
             "arm": self._arm,
-            "disarm": self._disarm,
-            "release": self._release,
+            "disarm": partial(graph.ask_safety, "disarm"),
+            "release": partial(graph.ask_safety, "release"),
         }
         if self._replays:
             self.actions = dict.fromkeys(self.actions, _only_watch)
-        if self._studio:
-            self.actions |= {name: getattr(self._studio, name) for name in CalibrationWizard.ACTIONS}
+        if self._wizard:
+            self.actions |= {name: getattr(self._wizard, name) for name in CalibrationWizard.ACTIONS}
 
     @property
     def drive(self) -> Drive | None:
-        return self._studio.drive if self._studio else self._drive
+        return self._wizard.drive if self._wizard else self._drive
 
     def display_complaint(self) -> str | None:
         """For safety, from any thread: nothing if all is well, and None while there is no drive."""
@@ -63,13 +62,13 @@ class Console:
 
     async def run(self) -> None:
         """Until it is cancelled."""
-        if self._studio:
-            self._studio.in_background(self._studio.recover)
+        if self._wizard:
+            self._wizard.in_background(self._wizard.recover)
         try:
             while True:
                 now = time.monotonic()
-                if self._studio:
-                    self._studio.tick(now)
+                if self._wizard:
+                    self._wizard.tick(now)
                 self._stop_owed = self._stop_owed and bool(self.drive)
                 if self._stop_owed and self._hears_safety(now):
                     try:
@@ -78,13 +77,13 @@ class Console:
                         await asyncio.sleep(_RETRY)
                 await asyncio.sleep(_TICK)
         finally:
-            if self._studio:
-                await self._studio.close()
+            if self._wizard:
+                await self._wizard.close()
 
     def hear_eeg(self, chunk: Chunk) -> None:
         self.monitor.hear(chunk, time.monotonic())
-        if self._studio:
-            self._studio.hear(chunk)
+        if self._wizard:
+            self._wizard.hear(chunk)
 
     def hear_safety(self, state: str, reason: str) -> None:
         self._safety, self._safety_heard = {"state": state, "reason": reason}, time.monotonic()
@@ -101,9 +100,9 @@ class Console:
             showing.seat.hear(page, beat, showing.stimuli, time.monotonic())
 
     def hear_stimulus(self, page: Hashable, report: Flashed | Cued | Stepped) -> None:
-        """Only the page that holds the seat is believed, and only about what it was asked to show."""
-        seat, drive, studio = self._seat, self.drive, self._studio
-        if not seat or seat.holder != page or abs(report.time - time.time()) > _FURTHEST_STAMP:
+        """Stimulus onsets count only from the page that is the display, and only those asked of it."""
+        display, drive, wizard = self._display, self.drive, self._wizard
+        if not display or display.holder != page or abs(report.time - time.time()) > _FURTHEST_STAMP:
             return
         match report:
             case Flashed() if drive and not drive.plan.mirrored and report.stimulus in drive.screen.flashing:
@@ -111,39 +110,39 @@ class Console:
             case Cued() if drive and not drive.plan.mirrored and drive.screen.cueing:
                 self._graph.mark(Marker(report.time, CUE))
             case Flashed() if (
-                studio and studio.lesson and report.stimulus in studio.lesson.repertoire.buttons
+                wizard and wizard.lesson and report.stimulus in wizard.lesson.repertoire.buttons
             ):
-                studio.see_flash(report.stimulus, report.time)
-            case Stepped(take=take, trial=trial, step=step) if studio:
-                studio.record(lambda lesson: lesson.run.show(take, trial, step, report.time))
+                wizard.see_flash(report.stimulus, report.time)
+            case Stepped(take=take, trial=trial, step=step) if wizard:
+                wizard.record(lambda lesson: lesson.run.show(take, trial, step, report.time))
 
     def lose(self, page: Hashable) -> None:
-        if self._seat:
-            self._seat.leave(page, time.monotonic())
+        if self._display:
+            self._display.leave(page, time.monotonic())
 
     def state(self, page: Hashable, view: View | None) -> dict[str, Any]:
         """What that view needs. No value is changed once it was given out, so they can be compared."""
-        now, seat, drive, studio = time.monotonic(), self._seat, self.drive, self._studio
+        now, display, drive, wizard = time.monotonic(), self._display, self.drive, self._wizard
         state: dict[str, Any] = {
             "safety": self._safety if self._hears_safety(now) else None,
             "eeg": self.monitor.summary(now),
             "drive": drive and drive.summary(),
-            "seat": seat
+            "seat": display
             and {
-                "mine": seat.holder == page,
-                "taken": seat.holder is not None,
-                "obstacle": seat.obstacle(now),
+                "mine": display.holder == page,
+                "taken": display.holder is not None,
+                "obstacle": display.obstacle(now),
             },
-            "studio": studio and studio.state(),
-            "course": self._course and self._course.state,
-            "lesson": studio.lesson.state() if studio and studio.lesson else None,
+            "studio": wizard and wizard.state(),
+            "course": self._plan and self._plan.state,
+            "lesson": wizard.lesson.state() if wizard and wizard.lesson else None,
         }
         if view != "driver":
             state["quality"] = self.monitor.quality(now)
         if view == "operator":
             state["caution"] = self._caution
-        if view == "setup" and studio:
-            state["streams"] = studio.streams()
+        if view == "setup" and wizard:
+            state["streams"] = wizard.streams()
         if view in {"driver", "operator"} and drive:
             armed = self._hears_safety(now) and self._safety["state"] == State.ARMED and not self._stop_owed
             state |= drive.state(now, armed=armed)
@@ -153,19 +152,19 @@ class Console:
 
     @property
     def _showing(self) -> Drive | ProtocolRunner | None:
-        return self.drive or (self._studio.lesson if self._studio else None)
+        return self.drive or (self._wizard.lesson if self._wizard else None)
 
     @property
-    def _seat(self) -> StimulusDisplay | None:
+    def _display(self) -> StimulusDisplay | None:
         return showing.seat if (showing := self._showing) else None
 
     def _hears_safety(self, now: float) -> bool:
         return now - self._safety_heard < (_REPLAY_SILENCE if self._replays else _SAFETY_SILENCE)
 
     async def _stop(self) -> None:
-        """Until safety has taken it, the stop is owed, and the display is not ready: so the chair stands."""
-        if self._studio and not self.drive:
-            await self._studio.pause()
+        """Until safety has taken it, the stop is owed and the display not ready, so the chair stands."""
+        if self._wizard and not self.drive:
+            await self._wizard.pause()
             return
         self._stop_owed = True
         await self._graph.ask_safety("emergency_stop")
@@ -175,12 +174,6 @@ class Console:
         if not self.drive:
             raise UserError("There is no drive to arm. Start one in Calibration.")
         await self._graph.ask_safety("arm")
-
-    async def _disarm(self) -> None:
-        await self._graph.ask_safety("disarm")
-
-    async def _release(self) -> None:
-        await self._graph.ask_safety("release")
 
 
 async def _only_watch() -> None:

@@ -1,4 +1,4 @@
-"""One drive, as the graph tells of it and as the page shows it."""
+"""The state of one drive, gathered from the graph's topics for the page."""
 
 from collections import deque
 from collections.abc import Sequence

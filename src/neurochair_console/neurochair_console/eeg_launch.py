@@ -1,21 +1,17 @@
-"""The launch that gives a calibration its EEG: a stream being listened to, or a drive in the simulator."""
+"""The child launch that gives calibration its EEG: acquisition alone, or a drive in the simulator."""
 
 import asyncio
 import json
 import secrets
 import time
-from importlib import import_module
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from neurochair.core.errors import UserError
 from neurochair.pipeline.config import Config
+from neurochair.sim.synthetic_subject import SyntheticSubject
 from neurochair_console.child_process import ChildProcess
 from neurochair_console.drive import Plan
 from neurochair_console.graph import Graph
-
-if TYPE_CHECKING:
-    from neurochair.sim.synthetic_subject import SyntheticSubject
 
 _FORGETTING = 3.0  # seconds for DDS to forget the nodes that have just ended
 
@@ -23,7 +19,7 @@ _FORGETTING = 3.0  # seconds for DDS to forget the nodes that have just ended
 class EegLaunch:
     def __init__(self, graph: Graph) -> None:
         self._graph = graph
-        # A name of its own, so that the stand-in can never be taken for an amplifier, or for another's.
+        # A name of its own, so that the synthetic subject is never taken for an amplifier, or another's.
         self.own_stream = f"neurochair-stand-in-{secrets.token_hex(3)}"
         self.stream = ""
         #: What the user has said of the stream's electrodes, as launch arguments.
@@ -39,9 +35,6 @@ class EegLaunch:
         await self._clear()
         self.stream, self.hints = stream, hints
         if self.synthetic and not self.stand_in:
-            await asyncio.to_thread(import_module, "scipy.signal")  # it takes a second
-            from neurochair.sim.synthetic_subject import SyntheticSubject
-
             self.stand_in = SyntheticSubject(stream, config)
         elif not self.synthetic:
             self.stand_in = None

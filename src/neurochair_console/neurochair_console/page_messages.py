@@ -1,4 +1,4 @@
-"""What a page may tell the server through its socket. Times are the server's, as the page has learnt them."""
+"""The WebSocket messages from a page. Times are on the server's clock, as the page estimates it."""
 
 from typing import Annotated, Literal
 
@@ -12,7 +12,7 @@ class _Report(BaseModel):
 
 
 class Beat(_Report):
-    """Sent after a frame in which new state was drawn, and when the page is hidden."""
+    """The heartbeat. Sent after a frame in which new state was drawn, and when the page is hidden."""
 
     type: Literal["beat"] = "beat"
     view: View

@@ -1,4 +1,4 @@
-"""One protocol from start to finish: its run, then its recording, its models and the verdict on each."""
+"""Runs one calibration protocol, saves its recording, and trains and judges its models."""
 
 import asyncio
 import json

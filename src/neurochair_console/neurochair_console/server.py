@@ -43,7 +43,7 @@ class Server:
     def __init__(self, console: Console, host: str, port: int) -> None:
         self._console, self._access = console, Access(host)
         self._actions = {name: validate_call(action) for name, action in console.actions.items()}
-        self._allowance = RateLimiter(_ACTIONS_A_SECOND)
+        self._limiter = RateLimiter(_ACTIONS_A_SECOND)
         self._sockets: set[web.WebSocketResponse] = set()
         self._listener = _listen(host, port)
         name = f"[{host}]" if ":" in host else host
@@ -120,7 +120,7 @@ class Server:
         name = request.match_info["name"]
         if name not in self._actions:
             raise web.HTTPNotFound(text="This console has no such action.")
-        if name not in _NEVER_LIMITED and not self._allowance.spend():
+        if name not in _NEVER_LIMITED and not self._limiter.spend():
             raise web.HTTPTooManyRequests(text="Too many actions. Wait a moment.")
         try:
             arguments = _ARGUMENTS.validate_json(await request.read() or b"{}")

@@ -1,4 +1,4 @@
-"""Which page shows the stimuli, and whether the person in front of it can see them."""
+"""The display watchdog: which page shows the stimuli, and whether the driver can see them."""
 
 import math
 from collections.abc import Hashable, Sequence
@@ -48,12 +48,11 @@ def why_unfit(beat: Beat, stimuli: Stimuli) -> str:
 class StimulusDisplay:
     """One page holds it, and only that one shows stimuli. `now` is on the steady clock.
 
-    Any thread may ask for the `complaint`. It goes stale by itself, so a hung server is no excuse.
+    Any thread may ask for the `complaint`. It goes stale by itself, so a hung server stops the chair.
     """
 
     def __init__(self, view: View, name: str, *, optional: bool = False) -> None:
-        """An `optional` seat, as the pilot's is, counts only from when a page shows its view until that page
-        turns to another."""
+        """An `optional` display, as the pilot's is, is watched only while a page stays on its view."""
         self.holder: Hashable | None = None
         self._view, self._name = view, name
         self._optional = self._excused = optional
@@ -86,7 +85,7 @@ class StimulusDisplay:
         return self._sentence(self._fault(now) or (lapse if now < until else ""))
 
     def obstacle(self, now: float) -> str:
-        """Why the holder must show no stimuli just now, even where the seat is optional."""
+        """Why the holder must show no stimuli just now, even where the display is optional."""
         return self._sentence(self._fault(now))
 
     def _yields(self, rival_fault: str, now: float) -> bool:

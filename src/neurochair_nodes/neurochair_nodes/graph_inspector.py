@@ -20,7 +20,7 @@ from neurochair_nodes.endpoints import endpoints, full_name
 from neurochair_nodes.runtime import ANY_NEWEST, LATCHED
 from neurochair_nodes.transport import init_ros
 
-# Seconds without news, after which discovery is taken to be complete. DDS repeats a lost greeting after 3 s.
+# Seconds without a new topic, after which discovery is complete. DDS repeats an announcement after 3 s.
 _SETTLED = 3.5
 _LONGEST = 10.0
 _SAFETY_STATUS = "neurochair_msgs/msg/SafetyStatus"
@@ -40,7 +40,7 @@ class GraphInspector(Node):
     def look(self) -> dict[str, Any]:
         began = news = time.monotonic()
         while (now := time.monotonic()) < min(news + _SETTLED, began + _LONGEST):
-            if self._notice(self.get_topic_names_and_types()):
+            if self._subscribe_to_new(self.get_topic_names_and_types()):
                 news = now
             rclpy.spin_once(self, timeout_sec=0.05)
         me = self.get_fully_qualified_name()
@@ -55,7 +55,7 @@ class GraphInspector(Node):
             "problems": [asdict(problem) for problem in examine(found, halted)],
         }
 
-    def _notice(self, topics: Iterable[tuple[str, list[str]]]) -> bool:
+    def _subscribe_to_new(self, topics: Iterable[tuple[str, list[str]]]) -> bool:
         """Whether any topic is new."""
         new = {topic: kinds for topic, kinds in topics if topic not in self._seen}
         self._seen.update(new)

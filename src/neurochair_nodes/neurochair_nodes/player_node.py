@@ -1,6 +1,6 @@
 """Plays a bag's inputs to decoders and fusion, which it starts with the bag's own models and settings.
 
-It speaks only in a namespace in which safety refuses to run. So there is no `cmd_vel` for a chair to obey.
+It publishes only in a namespace in which safety refuses to run. So there is no `cmd_vel` for a chair to obey.
 """
 
 import json
@@ -49,7 +49,7 @@ class Player(ChairNode):
     def __init__(self) -> None:
         super().__init__("player")
         p = declare(self, Parameters)
-        self._outlets = {
+        self._outputs = {
             "eeg": self.create_publisher(msg.Eeg, "eeg", EVERY),
             "markers": self.create_publisher(msg.Marker, "markers", EVERY),
             "safety/status": self.create_publisher(msg.SafetyStatus, "safety/status", LATCHED),
@@ -59,7 +59,7 @@ class Player(ChairNode):
             "scan_fused": self.create_publisher(LaserScan, "scan_fused", NEWEST),
             "contacts": self.create_publisher(msg.Contacts, "contacts", EVERY),
         }
-        for name in [self.get_namespace(), *(outlet.topic_name for outlet in self._outlets.values())]:
+        for name in [self.get_namespace(), *(output.topic_name for output in self._outputs.values())]:
             if not is_replay(name):
                 raise UserError(
                     f"A bag is played only in a namespace called {REPLAY}, where no chair listens, and not "
@@ -85,9 +85,9 @@ class Player(ChairNode):
             require_new(Path(p.record).expanduser())
         bag = opened.enter_context(Bag(Path(p.bag).expanduser()))
         self._playback = iter(Playback(bag, p.offset, p.rate, loop=p.loop))
-        ingredients = ingredients_of(bag, p.models, p.config, p.scheme)
-        self._frames = Frames(self, ingredients.config.get("safety", SafetySettings).lidar)
-        command = _decoding_command(bag, ingredients, self.get_namespace(), p.record)
+        replay = ingredients_of(bag, p.models, p.config, p.scheme)
+        self._frames = Frames(self, replay.config.get("safety", SafetySettings).lidar)
+        command = _decoding_command(bag, replay, self.get_namespace(), p.record)
         self._graph = opened.enter_context(subprocess.Popen(command))
         opened.callback(self._graph.terminate)
 
@@ -106,13 +106,13 @@ class Player(ChairNode):
         while self._sent + self._next.wait <= now:
             wait, topic, value = self._next
             self._sent += wait
-            self._outlets[topic].publish(self._message(topic, value))
+            self._outputs[topic].publish(self._message(topic, value))
             if (following := next(self._playback, None)) is None:
                 raise Finished
             self._next = following
 
     def _all_listen(self) -> bool:
-        eeg = self._outlets["eeg"]
+        eeg = self._outputs["eeg"]
         if self.count_publishers(eeg.topic_name) > 1:
             raise UserError(f"Another replay is playing on {eeg.topic_name}. End it, or add namespace:=NAME.")
         return self._fusion_ready and eeg.get_subscription_count() >= self.count_subscribers(eeg.topic_name)
@@ -139,15 +139,15 @@ class Player(ChairNode):
         return convert.to_odometry(value.pose, value.velocity, stamp)
 
 
-def _decoding_command(bag: Bag, ingredients: ReplayConfig, namespace: str, record: str) -> list[str]:
+def _decoding_command(bag: Bag, replay: ReplayConfig, namespace: str, record: str) -> list[str]:
     settings = bag.scratch / "config.yaml"
-    settings.write_text(yaml.safe_dump({name: ingredients.config.values(name) for name in section_names()}))
+    settings.write_text(yaml.safe_dump({name: replay.config.values(name) for name in section_names()}))
     arguments = {
         "acquisition": "false",
         "safety": "false",
         "namespace": namespace,
-        "scheme": ingredients.scheme,
-        "models": json.dumps(ingredients.models),
+        "scheme": replay.scheme,
+        "models": json.dumps(replay.models),
         "config": settings,
         "file": bag.path,
         "record": record,

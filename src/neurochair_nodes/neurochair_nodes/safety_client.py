@@ -22,8 +22,8 @@ from neurochair_nodes.endpoints import full_name
 from neurochair_nodes.runtime import EVERY, LATCHED
 from neurochair_nodes.transport import init_ros
 
-_PATIENCE = 10.0  # seconds for DDS to find the node
-_PATIENCE_ELSEWHERE = 3.0  # once it has found another chair's
+_TIMEOUT = 10.0  # seconds for DDS to find the node
+_TIMEOUT_ELSEWHERE = 3.0  # once it has found another chair's
 
 
 def main(action: str, namespace: str) -> int:
@@ -101,11 +101,11 @@ def _node(namespace: str) -> Iterator[Node]:
 
 
 def _wait(node: Node, condition: Callable[[], bool]) -> None:
-    deadline, elsewhere_until = time.monotonic() + _PATIENCE, time.monotonic() + _PATIENCE_ELSEWHERE
+    deadline, elsewhere_until = time.monotonic() + _TIMEOUT, time.monotonic() + _TIMEOUT_ELSEWHERE
     while not condition():
         chairs = {space for name, space in node.get_node_names_and_namespaces() if name == "safety"}
         if not chairs or node.get_namespace() in chairs:
-            elsewhere_until = time.monotonic() + _PATIENCE_ELSEWHERE
+            elsewhere_until = time.monotonic() + _TIMEOUT_ELSEWHERE
         elif time.monotonic() > min(elsewhere_until, deadline):
             raise UserError(
                 f"There is no chair in the namespace {node.get_namespace()}, only in "

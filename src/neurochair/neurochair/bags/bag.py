@@ -1,4 +1,4 @@
-"""A bag, whoever wrote it and whatever befell it. It is read as a stream, so its length costs no memory."""
+"""Reads a rosbag2 bag, also a foreign or damaged one, as a stream: its length costs no memory."""
 
 import logging
 import sys
@@ -45,7 +45,7 @@ class Bag(AbstractContextManager["Bag"]):
         self._scratch = TemporaryDirectory(prefix="neurochair-")
         self.scratch = Path(self._scratch.name)
         try:
-            self._survey()
+            self._index()
         except BaseException as error:
             self._scratch.cleanup()
             if isinstance(error, OSError):
@@ -99,7 +99,7 @@ class Bag(AbstractContextManager["Bag"]):
         except OSError as error:
             raise UserError(f"Cannot read the bag {self.path}: {error.strerror}.") from None
 
-    def _survey(self) -> None:
+    def _index(self) -> None:
         files = storage_files(self.path)
         self._storages = {file.name: open_storage(file, self.scratch) for file in files}
         counts, first, last = Counter[str](), sys.maxsize, 0

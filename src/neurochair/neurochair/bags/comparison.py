@@ -1,4 +1,4 @@
-"""What a replay found, beside what the run did."""
+"""Compares a replay's predictions, commands and velocities with the recorded ones."""
 
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -33,14 +33,14 @@ class Agreement:
             if len(self._waiting) > _MOST_WAITING:
                 del self._waiting[next(iter(self._waiting))]
             return
-        ours, theirs = _beliefs(prediction), _beliefs(other)
+        ours, theirs = _probabilities(prediction), _probabilities(other)
         gap = max((abs(ours.get(key, 0) - theirs.get(key, 0)) for key in ours | theirs), default=0.0)
         self.compared += 1
         self.differing += not (gap <= _ROUNDING and prediction.command == other.command)
         self.largest = max(self.largest, min(1.0, gap))
 
 
-def _beliefs(prediction: Prediction) -> dict[object, float]:
+def _probabilities(prediction: Prediction) -> dict[object, float]:
     flashes = {(flash.time, flash.stimulus): flash.target for flash in prediction.flashes}
     return dict([*prediction.probabilities.items(), *flashes.items()])
 

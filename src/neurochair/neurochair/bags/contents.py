@@ -1,4 +1,4 @@
-"""What each topic of a bag is read as. A message that makes no sense raises `ValueError`."""
+"""The reader of each topic's messages. One with implausible values raises `ValueError`."""
 
 import math
 from collections.abc import Callable

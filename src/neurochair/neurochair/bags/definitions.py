@@ -41,7 +41,7 @@ def _current() -> dict[str, Any]:
 
 
 def _fields_only(name: str, text: str) -> dict[str, Any]:
-    """rosbags makes Python of a definition, so nothing of a stranger's gets through but plain names."""
+    """rosbags generates Python from a definition, so only plain names pass, lest a bag inject code."""
     try:
         parsed = get_types_from_msg(text, name) if 0 < len(text) <= _LONGEST else {}
     except (TypesysError, RecursionError, ValueError):

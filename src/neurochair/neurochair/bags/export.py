@@ -66,9 +66,7 @@ def _write_edf(recording: Recording, path: Path, about: str) -> None:
             edfio.EdfSignal(values, rate, label=name, physical_dimension="uV", physical_range=extent)
         )
 
-    missing = np.r_[False, ~np.isfinite(recording.samples).all(axis=0), [True] * padding, False].astype(
-        np.int8
-    )
+    missing = np.r_[False, ~np.isfinite(recording.samples).all(axis=0), [True] * padding, False]
     spans = np.flatnonzero(np.diff(missing)).reshape(-1, 2) / rate
     markers = [*recording.markers, *(Marker(start, "BAD_ACQ_SKIP", end - start) for start, end in spans)]
     notes = [
@@ -92,13 +90,9 @@ def _write_csv(recording: Recording, path: Path, _about: str) -> None:
         for chunk in recording.chunks(_ROWS_AT_ONCE):
             for row, values in enumerate(chunk.samples.T.tolist(), chunk.index):
                 markers = marked.get(row, [])
-                names, durations = (
-                    "|".join(m.name for m in markers),
-                    "|".join(f"{m.duration:g}" for m in markers),
-                )
-                table.writerow(
-                    [f"{row / rate:.6f}", *(f"{value:.9g}" for value in values), _text(names), durations]
-                )
+                names = _text("|".join(m.name for m in markers))
+                durations = "|".join(f"{m.duration:g}" for m in markers)
+                table.writerow([f"{row / rate:.6f}", *(f"{v:.9g}" for v in values), names, durations])
 
 
 def _text(name: str) -> str:

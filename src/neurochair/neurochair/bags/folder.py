@@ -11,7 +11,7 @@ from neurochair.bags.storage import LARGEST, Storage, zstd
 from neurochair.core.errors import UserError, printable
 from neurochair.core.files import read_yaml
 
-_BEST_RATIO = 200  # Nothing recorded packs better. What claims to is out to fill the disk.
+_BEST_RATIO = 200  # No recording compresses better, so more is a decompression bomb.
 _PIECE = 2**16
 
 

@@ -1,4 +1,4 @@
-"""What a player feeds to a live graph, and when: a run's inputs, stamped as if they happened now."""
+"""The schedule on which the player publishes a bag's inputs, restamped to the present."""
 
 import math
 import time

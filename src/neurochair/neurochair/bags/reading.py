@@ -1,4 +1,4 @@
-"""The one way in for recorded EEG."""
+"""Reads recorded EEG, from a file or from a bag."""
 
 from collections.abc import Sequence
 from dataclasses import replace

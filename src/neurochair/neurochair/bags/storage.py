@@ -1,4 +1,4 @@
-"""What the two kinds of storage file have in common."""
+"""The interface that rosbag2's two storage formats, MCAP and SQLite, share."""
 
 import sys
 from collections.abc import Collection, Iterator

@@ -1,4 +1,4 @@
-"""The topics that make a run's record."""
+"""The recorded topics, with their types, QoS and clocks."""
 
 from collections.abc import Mapping
 from typing import Literal, NamedTuple, get_args

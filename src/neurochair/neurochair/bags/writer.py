@@ -38,10 +38,10 @@ class BagWriter:
             self._mcap = McapWriter(folder / self._name)
         except OSError as error:
             raise UserError(f"Cannot record to {folder}: {error.strerror}. Choose another folder.") from None
-        self._settle(self._metadata())
+        self._sync(self._metadata())
         # Waiting for the disk is left to a thread, so that a slow one does not widen what a kill loses.
         self._background = ThreadPoolExecutor(1)
-        self._settling: Future[None] | None = None
+        self._syncing: Future[None] | None = None
 
     @property
     def seconds(self) -> float:
@@ -76,17 +76,17 @@ class BagWriter:
             self._mcap.flush()
         except OSError as error:
             self.failure = str(error.strerror)
-        if not self.failure and (self._settling is None or self._settling.done()):
-            self._settling = self._background.submit(self._settle, self._metadata())
+        if not self.failure and (self._syncing is None or self._syncing.done()):
+            self._syncing = self._background.submit(self._sync, self._metadata())
 
     def close(self) -> None:
         self.flush()
         self._background.shutdown()
-        self._settle(self._metadata())
+        self._sync(self._metadata())
         with suppress(OSError):  # The bag is whole without its index.
             self._mcap.close()
 
-    def _settle(self, metadata: dict[str, Any]) -> None:
+    def _sync(self, metadata: dict[str, Any]) -> None:
         """If this fails, the counts in the older metadata are a little short. The next flush tells why."""
         with suppress(OSError, UserError), write_whole(self._folder / METADATA) as partial:
             self._mcap.sync()

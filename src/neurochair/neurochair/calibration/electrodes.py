@@ -1,4 +1,4 @@
-"""How well each electrode sits, judged from a few seconds of its EEG, and what to do about a bad one."""
+"""Electrode contact quality from a few seconds of EEG: flat, bridged, mains hum, muscle or noisy."""
 
 import math
 from collections.abc import Sequence
@@ -12,7 +12,7 @@ from neurochair.eeg.signal import Array
 
 Grade = Literal["good", "fair", "bad"]
 
-SECONDS = 4  # each is judged by itself and the median counts, so that a blink condemns nothing
+SECONDS = 4  # levels are medians over these seconds, so that a blink does not fail an electrode
 
 _MOST_MISSING = 0.05
 _FLAT = 0.2  # µV
@@ -62,20 +62,20 @@ def assess(samples: Array, channels: Sequence[str], rate: float) -> list[Electro
     amplitudes, muscle, mains = level(2, 45), level(30, 45), np.maximum(level(48, 52), level(58, 62))
     # In the quietest second, since a blink makes neighbours look alike.
     band = spectra[..., (hertz >= 2) & (hertz <= 45)]
-    twins = _twins(band[:, np.median(np.linalg.norm(band, axis=-1), axis=0).argmin()])
+    partners = _bridged_to(band[:, np.median(np.linalg.norm(band, axis=-1), axis=0).argmin()])
     electrodes = []
     for row, name in enumerate(channels):
         findings: list[tuple[int, str]] = [
             (2 * (missing[row] > _MOST_MISSING), "no data"),
             (2 * (amplitudes[row] < _FLAT), "flat"),
-            (2 * (twins[row] != row), "bridged"),
+            (2 * (partners[row] != row), "bridged"),
             (sum(mains[row] > limit for limit in _MAINS), "mains hum"),
             (sum(muscle[row] > limit for limit in _MUSCLE), "muscle"),
             (sum(amplitudes[row] > limit for limit in _NOISE), "unsteady"),
         ]
         severity, fault = max([(0, ""), *findings], key=lambda finding: finding[0])
         grades: tuple[Grade, ...] = ("good", "fair", "bad")
-        advice = _ADVICE[fault].format(twin=channels[twins[row]])
+        advice = _ADVICE[fault].format(twin=channels[partners[row]])
         electrodes.append(
             Electrode(name, grades[severity], fault, advice, float(amplitudes[row]), float(mains[row]))
         )
@@ -105,8 +105,8 @@ def place_on_head(name: str) -> tuple[float, float] | None:
     return column / 4 * math.cos(angle), (1 - share) * row / 4 + share * math.sin(angle)
 
 
-def _twins(spectra: NDArray[np.complex128]) -> list[int]:
-    """For each row, another that is all but equal to it; or else its own number."""
+def _bridged_to(spectra: NDArray[np.complex128]) -> list[int]:
+    """For each channel, one at an electrical distance near zero, a gel bridge; or else its own index."""
     products = (spectra @ spectra.conj().T).real
     powers = np.diag(products)
     distances = powers[:, None] + powers - 2 * products + np.diag(np.full(len(powers), np.inf))

@@ -10,6 +10,7 @@ import json
 import os
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
@@ -113,9 +114,7 @@ def join(chunks: Sequence[Chunk], trials: Sequence[Sequence[Marker]]) -> Recordi
             for marker in trial:
                 # From the chunk that it falls in, since an amplifier's clock drifts against ours.
                 i = int(np.searchsorted(starts, marker.time, side="right")) - 1
-                markers.append(
-                    Marker(float(offsets[i] + marker.time - starts[i]), marker.name, marker.duration)
-                )
+                markers.append(replace(marker, time=float(offsets[i] + marker.time - starts[i])))
     samples = np.concatenate([chunk.samples for chunk in chunks], axis=1)
     return Recording(samples, chunks[0].channels, rate, tuple(sorted(markers)))
 

@@ -1,4 +1,4 @@
-"""One run of a protocol. A screen shows the steps and reports when; this keeps the trials that were whole."""
+"""One run of a protocol. The display reports each step's onset, and only complete trials are kept."""
 
 import math
 from collections.abc import Sequence
@@ -37,7 +37,7 @@ class Run:
 
     @property
     def intent(self) -> Intent:
-        """What the person is being asked for."""
+        """The cued task."""
         return self._step.intent if self._step else RESTING
 
     @property

@@ -1,11 +1,12 @@
 """Calibration runs of a simulated person, who follows the protocols in `protocols`."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import groupby
 
 import numpy as np
 
-from neurochair.calibration.protocols import PROTOCOLS, ClassSet
+from neurochair.calibration.protocols import PROTOCOLS, ClassSet, Step, Trial
 from neurochair.calibration.stimuli import FLASH_INTERVAL, Flasher
 from neurochair.decoders import decoder_class
 from neurochair.decoders.base import Kind
@@ -49,18 +50,23 @@ class CalibrationRun:
     def shuffled(self, names: Sequence[str], repeats: int) -> list[str]:
         return [names[i] for _ in range(repeats) for i in self.random.permutation(len(names))]
 
-    def follow(self, name: str, classes: ClassSet, repeats: int) -> Recording:
-        """Go through the protocol `name`, `repeats` times for each cue."""
+    def trials(self, name: str, classes: ClassSet, repeats: int) -> Iterator[Trial]:
+        """Those of the protocol `name`, `repeats` for each cue."""
         protocol = PROTOCOLS[name]
         for cue in self.shuffled(protocol.cues(classes), repeats):
-            steps = protocol.trial(cue, classes, self.random)
-            # A simulated person sees no pictures, so steps that differ only in those are one.
-            for _, group in groupby(steps, lambda step: (step.intent, step.marker, step.flash_interval)):
-                step, *others = group
-                if step.marker:
-                    self.mark(step.marker, step.marked)
-                seconds = step.seconds + sum(other.seconds for other in others)
-                self.hold(step.intent, seconds, classes.buttons if step.flash_interval else ())
+            yield protocol.trial(cue, classes, self.random)
+
+    def show(self, steps: Sequence[Step], buttons: tuple[str, ...] = ()) -> None:
+        """A simulated person sees no pictures or words, so steps that differ only in those are one."""
+        for step, alike in groupby(steps, lambda step: replace(step, seconds=0, picture="", words="")):
+            seconds = sum(each.seconds for each in alike)
+            if step.marker:
+                self.mark(step.marker, step.marked)
+            self.hold(step.intent, seconds, buttons if step.flash_interval else ())
+
+    def follow(self, name: str, classes: ClassSet, repeats: int) -> Recording:
+        for trial in self.trials(name, classes, repeats):
+            self.show(trial, classes.buttons)
         self.hold(RESTING, _TAIL)
         return self.recording()
 
@@ -92,7 +98,12 @@ def calibration_run(
 
 
 def huang_run(brain: Brain, seed: int, repeats: int = 16) -> Recording:
-    return CalibrationRun(brain, seed).follow("huang", ClassSet(), repeats)
+    """The pause follows each trial, as nobody has to read in it what comes next."""
+    run = CalibrationRun(brain, seed)
+    run.hold(RESTING, _LEAD_IN)
+    for pause, *windows in run.trials("huang", ClassSet(), repeats):
+        run.show([*windows, pause])
+    return run.recording()
 
 
 def long_run(brain: Brain, stimuli: Sequence[str], seed: int, repeats: int = 15) -> Recording:
@@ -100,17 +111,21 @@ def long_run(brain: Brain, stimuli: Sequence[str], seed: int, repeats: int = 15)
 
 
 def su_run(brain: Brain, stimuli: Sequence[str], seed: int, repeats: int = 6) -> Recording:
+    """The two pauses around a selection are taken as one, before it."""
     classes = ClassSet(buttons=tuple(stimuli), flash_interval=SuSettings().flash_interval)
-    return CalibrationRun(brain, seed, classes.flash_interval).follow("su-p300", classes, repeats)
+    run = CalibrationRun(brain, seed, classes.flash_interval)
+    for before, selection, after in run.trials("su-p300", classes, repeats):
+        run.show([after, before, selection], classes.buttons)
+    run.hold(RESTING, _TAIL)
+    return run.recording()
 
 
 def gaze_run(brain: Brain, classes: Sequence[str], seed: int, repeats: int = 2) -> Recording:
     """The short SSVEP protocol without its pauses, which only a person needs. Rest may be a class."""
     run = CalibrationRun(brain, seed)
     run.hold(RESTING, _LEAD_IN)
-    for name in run.shuffled(classes, repeats):
-        _, look = PROTOCOLS["ssvep"].trial(name, ClassSet(), run.random)
-        run.trial(name, look.intent, look.seconds)
+    for _, look in run.trials("ssvep", ClassSet(flickers=tuple(classes)), repeats):
+        run.show([look])
     return run.recording()
 
 

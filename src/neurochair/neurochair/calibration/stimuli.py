@@ -1,4 +1,4 @@
-"""The pilot's monitor: it flashes buttons and gives cues, and reports each as a marker."""
+"""The pilot's stimulus presentation: P300 flashes and timed cues, each reported as a marker."""
 
 import numpy as np
 
@@ -28,7 +28,7 @@ class Flasher:
         while stimuli and self._next < end:
             if not self._round:
                 self._round = [stimuli[i] for i in self._random.permutation(len(stimuli))]
-                # Twice in a row, a flash evokes little.
+                # A stimulus that flashes twice in a row evokes little P300.
                 if self._round[-1] == self._last:
                     self._round.reverse()
             self._last = self._round.pop()

@@ -9,6 +9,8 @@ from typing import Any
 from neurochair.core.errors import printable
 from neurochair.launching.doctor.checkup import checkup
 
+_WRAPPER = textwrap.TextWrapper(110, initial_indent="  ", subsequent_indent="    ", break_on_hyphens=False)
+
 
 def run(arguments: Namespace) -> int:
     seen = checkup()
@@ -28,11 +30,7 @@ def run(arguments: Namespace) -> int:
 def _section(title: str, entries: Iterable[str]) -> None:
     print(f"\n{title}")
     for entry in list(entries) or ["none found"]:
-        print(
-            textwrap.fill(
-                printable(entry), 110, initial_indent="  ", subsequent_indent="    ", break_on_hyphens=False
-            )
-        )
+        print(_WRAPPER.fill(printable(entry)))
 
 
 def _stream(stream: Mapping[str, Any]) -> str:

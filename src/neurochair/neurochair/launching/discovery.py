@@ -1,4 +1,4 @@
-"""How far DDS looks for other nodes: no further than this computer, unless the user asks."""
+"""The one rule for DDS's discovery range: this computer, unless the user asks for more."""
 
 import os
 

@@ -81,6 +81,7 @@ def run_ourselves(file: Path, arguments: Mapping[str, str]) -> int:
 
 
 def _environment(scratch: str) -> dict[str, str]:
+    """The range is for other packages' nodes. Ours apply it themselves, however they are started."""
     return {**os.environ, RANGE: discovery_range(), LEDGER: str(Path(scratch, "said"))}
 
 

@@ -1,4 +1,4 @@
-"""Several nodes of a launch read the same files, and find the same mistake. The user hears of it once."""
+"""Prints an error once, though several nodes of a launch read the same file and find it."""
 
 import os
 import sys

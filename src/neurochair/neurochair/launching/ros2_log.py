@@ -29,7 +29,7 @@ class Ros2Log:
         self._supervisor = supervisor
         self._source, self.pipe = os.pipe()
         self._reader = Thread(target=self._read, daemon=True)
-        self._last_words: defaultdict[str, str] = defaultdict(str)
+        self._while_stopping: defaultdict[str, str] = defaultdict(str)
 
     def __enter__(self) -> Self:
         self._reader.start()
@@ -38,7 +38,7 @@ class Ros2Log:
     def __exit__(self, *_: object) -> None:
         os.close(self.pipe)
         self._reader.join(timeout=2)
-        for words in self._last_words.values():
+        for words in self._while_stopping.values():
             # A node that is told to stop while it still imports cannot help printing a traceback.
             if "KeyboardInterrupt" not in words:
                 _show(words, sys.stderr)
@@ -58,7 +58,7 @@ class Ros2Log:
         elif address := ADDRESS.match(line):
             _show(address[1], sys.stdout)  # where a script finds it with either launcher
         elif self._supervisor.stopping and (speaker := SPEAKER.match(line)):
-            self._last_words[speaker[0]] += line
+            self._while_stopping[speaker[0]] += line
         else:
             _show(line, sys.stderr)
 

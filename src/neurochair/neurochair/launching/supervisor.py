@@ -13,7 +13,7 @@ from typing import Self
 
 from neurochair.core.errors import USER_MISTAKE, UserError
 
-GRACE_S = 8.0  # Longer than the 5 s after which `ros2 launch` itself loses patience with a node.
+GRACE_S = 8.0  # Longer than the 5 s after which `ros2 launch` itself escalates to SIGTERM.
 POLL_S = 0.02
 BRIDGE = re.compile(r"^(gazebo_|parameter_)?bridge(-\d+)?$")  # as either launcher names it
 # Leads the process group. Its input closes when we die, even by SIGKILL, and it then ends the group.

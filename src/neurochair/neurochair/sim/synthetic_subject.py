@@ -1,4 +1,4 @@
-"""A synthetic person to calibrate when there is no amplifier. Their EEG leaves through an LSL outlet."""
+"""A synthetic subject for calibration without an amplifier. It streams its EEG through an LSL outlet."""
 
 import secrets
 import time

@@ -1,4 +1,4 @@
-"""Recordings from files. A reader for each format says what it found, and `repair` puts that right."""
+"""Reads EEG files. Each format's reader gives a `RawFile`, and `repair` makes a `Recording` of it."""
 
 import logging
 from collections.abc import Callable

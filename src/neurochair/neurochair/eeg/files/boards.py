@@ -1,4 +1,4 @@
-"""The columns of files that have no titles: BrainFlow's, and those of OpenBCI's GUI before version 5."""
+"""The columns of files without a header row: BrainFlow's, and OpenBCI GUI's before version 5."""
 
 from dataclasses import dataclass
 

@@ -1,4 +1,4 @@
-"""What a file holds, as it says it: before units, labels and clocks are put right."""
+"""A file's contents as stated, before its units, channel names and timestamps are corrected."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field

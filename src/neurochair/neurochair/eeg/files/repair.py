@@ -1,4 +1,4 @@
-"""From what a file says to what was recorded. Every format passes through here."""
+"""From a `RawFile` to a `Recording`: channel names, sampling rate, lost samples, units and markers."""
 
 from dataclasses import replace
 

@@ -1,4 +1,4 @@
-"""What is doubtful in a whole recording's signal."""
+"""Warnings on a whole recording: flat or railed channels, missing values, a wrong sampling rate."""
 
 import math
 
@@ -10,7 +10,7 @@ from neurochair.eeg.channels import listing
 from neurochair.eeg.clock.rates import COMMON_RATES
 from neurochair.eeg.gaps import fill_gaps
 from neurochair.eeg.hints import FOLDER_HINTS, Origin
-from neurochair.eeg.signal import Array, Recording, Samples
+from neurochair.eeg.signal import Array, Recording
 
 _STUCK = 1.0  # seconds without change. Recorders pad their last record with less than that
 _MAINS = (50.0, 60.0)
@@ -24,7 +24,7 @@ def doubt_signal(recording: Recording, origin: Origin, *, rate_is_sure: bool) ->
     for name, signal in zip(recording.channels, recording.samples, strict=True):
         finite = np.isfinite(signal)
         missing += len(signal) - int(finite.sum())
-        still = _longest_still(signal[finite])
+        still = 1 + _longest_gap(np.diff(signal[finite]) != 0)
         if not finite.any() or still >= max(0.9 * finite.sum(), 2):
             dead.append(name)
         elif max(still, _longest_gap(finite | lost)) >= _STUCK * recording.rate:
@@ -58,13 +58,9 @@ def _without(names: list[str]) -> str:
     )
 
 
-def _longest_still(signal: Samples) -> int:
-    changes = np.flatnonzero(signal[1:] != signal[:-1])
-    return int(np.diff(changes, prepend=-1, append=len(signal) - 1).max())
-
-
-def _longest_gap(finite: NDArray[np.bool_]) -> int:
-    return int(np.diff(np.flatnonzero(finite), prepend=-1, append=len(finite)).max()) - 1
+def _longest_gap(mask: NDArray[np.bool_]) -> int:
+    """The longest run of False, in samples."""
+    return int(np.diff(np.flatnonzero(mask), prepend=-1, append=len(mask)).max()) - 1
 
 
 def _shifted_mains(recording: Recording) -> tuple[float, float, float] | None:

@@ -1,4 +1,4 @@
-"""A table of numbers from text, as programs write it and as spreadsheets save it again."""
+"""Parses delimited text (CSV, TSV), also as spreadsheets save it again in any locale."""
 
 import csv
 import re
@@ -86,9 +86,8 @@ def _delimiter(lines: Sequence[str]) -> str:
 
 
 def _splits(lines: Sequence[str], mark: str) -> bool:
-    return 2 * sum(len(row) > 1 and _is_numbers(row) for row in _cells(iter(lines), mark)) >= max(
-        1, len(lines) - 8
-    )
+    numeric_rows = sum(len(row) > 1 and _is_numbers(row) for row in _cells(iter(lines), mark))
+    return 2 * numeric_rows >= max(1, len(lines) - 8)
 
 
 def _cells(lines: Iterator[str], delimiter: str) -> Iterator[list[str]]:

@@ -1,4 +1,4 @@
-"""A file's true rate, the samples that it lost, and where its markers fall."""
+"""A file's effective sampling rate, its dropped samples, and its markers' onsets."""
 
 from dataclasses import replace
 

@@ -1,4 +1,4 @@
-"""A walk through XDF's chunks. pyxdf allocates whatever a chunk claims, so it gets only sound ones."""
+"""Validates XDF's chunks. pyxdf allocates whatever a chunk claims, so it gets only sound ones."""
 
 import gzip
 import io
@@ -32,7 +32,7 @@ def checked(path: Path, origin: Origin) -> Iterator[IO[bytes]]:
         if file.read(4) != _MAGIC:
             raise ValueError("it does not begin as XDF does")
         with mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as data:
-            spans = _Walk(data, origin.name).sound_spans()
+            spans = _ChunkScanner(data, origin.name).sound_spans()
             if skipped := len(data) - sum(end - first for first, end in spans):
                 origin.warn(f"is damaged or cut short; {skipped:,} bytes of it are left out.")
                 file = stack.enter_context(tempfile.TemporaryFile())
@@ -51,7 +51,7 @@ def _unpack(path: Path, into: IO[bytes]) -> None:
     into.flush()
 
 
-class _Walk:
+class _ChunkScanner:
     def __init__(self, data: mmap.mmap, source: str) -> None:
         self._data, self._source = data, source
         self._streams: dict[bytes, tuple[int, str]] = {}  # the count and the format of each one's channels

@@ -1,4 +1,4 @@
-"""Mismatches in a ROS 2 graph. DDS reports none of them: the subscriber just hears nothing."""
+"""Type, QoS, clock and namespace mismatches in a ROS 2 graph. With each, a subscriber just hears nothing."""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence

@@ -1,4 +1,4 @@
-"""Asks other processes, because DDS, LSL and Gazebo can each block for ever or crash."""
+"""Runs each probe as a subprocess with a timeout, because DDS, LSL and Gazebo can hang or crash."""
 
 import subprocess
 import time
