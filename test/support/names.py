@@ -3,9 +3,13 @@
 import inspect
 import re
 
+from pydantic import BaseModel
+
 
 def arguments_of(function):
     """Names in order. `=` follows one with a default, and `*` precedes those that are only keywords."""
+    if isinstance(function, type) and issubclass(function, BaseModel):
+        return ["**any"]  # It takes only keywords. Its signature lists them once it was first used.
     words = []
     for parameter in inspect.signature(function).parameters.values():
         if parameter.kind is parameter.KEYWORD_ONLY and "*" not in words:
