@@ -33,9 +33,9 @@ class Decoder(ChairNode):
         self._previous, self._following = Time(), -1
         MetadataPublisher(self).write(f"model/{self._kind}", describe_model(model), model_file(model))
         self._intake = self.create_publisher(Intake, "intake", KEPT)
-        self._markers = self.from_any_publisher(
-            self.create_subscription(Marker, "markers", self._on_marker, EVERY)
-        )
+        markers = self.create_subscription(Marker, "markers", self._on_marker, EVERY)
+        self.poll(markers)  # They are of no use before their EEG, which a wake-up would delay.
+        self._markers = self.from_any_publisher(markers)
         self.from_any_publisher(self.create_subscription(Eeg, "eeg", self._on_eeg, EVERY))
         # Last, because fusion takes this publisher as the sign that the decoder listens.
         self._predictions = self.create_publisher(Prediction, f"predictions/{parameters.kind}", EVERY)
@@ -44,7 +44,6 @@ class Decoder(ChairNode):
         self._arrived.append(message)
 
     def _on_eeg(self, message: Eeg) -> None:
-        # The executor alternates between topics. Under a backlog, markers would fall behind their EEG.
         self._markers.drain()
         chunk, markers, self._arrived = convert.from_eeg(message), self._arrived, []
         if markers or chunk.index != self._following:

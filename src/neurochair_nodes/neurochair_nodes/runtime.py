@@ -17,6 +17,7 @@ from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 from rclpy.subscription import Subscription
+from rclpy.timer import Timer
 from rosgraph_msgs.msg import Clock as SimulatedTime
 
 from neurochair.core.errors import USER_MISTAKE, UserError
@@ -54,9 +55,9 @@ class ChairNode(Node):
         if node_name == "base" or (node_name == "safety" and not self.get_parameter("use_sim_time").value):
             self._domain_claim = claim_for_chair(self.context.get_domain_id())
 
-    def every(self, seconds: float, callback: Callable[[], None]) -> None:
+    def every(self, seconds: float, callback: Callable[[], None]) -> Timer:
         """A timer on the steady clock, which neither simulated time nor a stepped wall clock can halt."""
-        self.create_timer(seconds, callback, clock=Clock(clock_type=ClockType.STEADY_TIME))
+        return self.create_timer(seconds, callback, clock=Clock(clock_type=ClockType.STEADY_TIME))
 
     def poll(self, subscription: Subscription) -> None:
         """Take a subscription out of the executor's wait set. Its messages then queue until `catch_up`."""
@@ -86,6 +87,15 @@ class ChairNode(Node):
 
     def last_words(self) -> None:
         """Runs at every exit that can be caught, while the node can still publish."""
+
+
+def advance_phase(timer: Timer) -> None:
+    """Bring the next call to within half a period. It is never put off, and the period stays."""
+    period = timer.timer_period_ns
+    if timer.time_until_next_call() > period // 2:
+        timer.timer_period_ns = period // 2
+        timer.reset()
+        timer.timer_period_ns = period
 
 
 def spin(make_node: Callable[[], ChairNode]) -> None:

@@ -27,7 +27,16 @@ from neurochair.sim.pacing import PATIENCE
 from neurochair_nodes import convert
 from neurochair_nodes.endpoints import PolledWithInfo, QosMonitor
 from neurochair_nodes.parameters import ModelParameters, declare, given
-from neurochair_nodes.runtime import ANY_EVERY, ANY_NEWEST, EVERY, LATCHED, NEWEST, ChairNode, spin
+from neurochair_nodes.runtime import (
+    ANY_EVERY,
+    ANY_NEWEST,
+    EVERY,
+    LATCHED,
+    NEWEST,
+    ChairNode,
+    advance_phase,
+    spin,
+)
 from neurochair_nodes.scanners import Scanners
 
 _PERIOD = 0.025
@@ -107,7 +116,7 @@ class Safety(ChairNode):
             "emergency_stop", partial(self._supervisor.emergency_stop, "The operator's emergency stop.")
         )
         self._offer("release", self._supervisor.release)
-        self.every(_PERIOD, self._on_timer)
+        self._timer = self.every(_PERIOD, self._on_timer)
         self.every(_STATUS_PERIOD, self._report)
         self.every(_QOS_CHECK_PERIOD, QosMonitor(self).look)
 
@@ -196,6 +205,8 @@ class Safety(ChairNode):
         stale = self._stamp_fault("The velocity request", message.header)
         self._supervisor.request(convert.from_twist(message.twist), self._watch_time(), stale)
         self._update()
+        # A tick is four periods, so a timer that fired while this one was decoded would delay every one.
+        advance_phase(self._timer)
 
     def _on_emergency(self, message: String) -> None:
         self._supervisor.emergency_stop(message.data or "An emergency stop was published.")

@@ -25,7 +25,7 @@ from neurochair.eeg.markers import Marker
 from neurochair.eeg.signal import Chunk, Recording
 from neurochair.evaluation.bench.subject import model_of
 from neurochair.launching.domains import demo_domain
-from neurochair_nodes.runtime import LATCHED
+from neurochair_nodes.runtime import LATCHED, ChairNode
 from neurochair_nodes.transport import init_ros
 
 CHUNK = 0.02  # seconds of EEG that the amplifier delivers at a time
@@ -43,7 +43,7 @@ class Harness:
         context = rclpy.Context()
         init_ros(context=context)
         stack.callback(context.shutdown)
-        self.node = rclpy.create_node("bench", context=context, namespace=self.namespace)
+        self.node = ChairNode("bench", context=context, namespace=self.namespace)
         stack.callback(self.node.destroy_node)
         self._executor = SingleThreadedExecutor(context=context)
         self._executor.add_node(self.node)

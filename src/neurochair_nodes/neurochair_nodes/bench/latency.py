@@ -32,6 +32,7 @@ def measure(seconds: float) -> Iterator[Figure]:
         watch.last_of_a_tick = _last_of_a_tick(harness)
         harness.play(seconds, watch.before_chunk)
         harness.play(0.5)
+        harness.node.catch_up()
     for name, rank in (("median", 50), ("99th percentile", 99)):
         ours, relays = (1e3 * float(np.percentile(times, rank)) for times in (watch.delays(), watch.relayed))
         yield Figure(f"sample to `cmd_vel`, {name}", "ms", ours, f"{_NODES} empty relays", relays, 2)
@@ -53,14 +54,15 @@ class _Stopwatch:
     last_of_a_tick = 0
 
     def __init__(self, harness: Harness, first_relay: str, last_relay: str) -> None:
-        node = harness.node
+        self._node = node = harness.node
         self.relayed: list[float] = []
         self._ticks: list[float] = []
         self._requests: list[float] = []
         self._velocities: list[tuple[float, float]] = []  # when it was stamped, and when it arrived
         self._relay = node.create_publisher(Header, first_relay, EVERY)
         node.create_subscription(Header, last_relay, self._on_relayed, EVERY)
-        node.create_subscription(TwistStamped, "cmd_vel_requested", self._on_request, EVERY)
+        # Only their stamps matter. To wake for each would take a core from safety, just as it answers.
+        node.poll(node.create_subscription(TwistStamped, "cmd_vel_requested", self._on_request, EVERY))
         node.create_subscription(TwistStamped, "cmd_vel", self._on_velocity, EVERY)
         odometry = node.create_publisher(Odometry, "odom", NEWEST)
         node.create_timer(0.053, lambda: odometry.publish(Odometry()))  # out of step with both chains
@@ -69,8 +71,10 @@ class _Stopwatch:
         since = (number - self.last_of_a_tick) % CHUNKS_A_TICK
         if since == 0:
             self._ticks.append(time.time())
-        elif since == 2:
+        elif since == 1:  # when safety's timer does not fire, as it does not during a tick
             self._relay.publish(convert.header(time.time()))
+        elif since == 3:
+            self._node.catch_up()
 
     def delays(self) -> list[float]:
         """For each tick, until the velocity arrived that answers the request that followed it."""
