@@ -24,9 +24,20 @@ def test_the_world_waits_at_the_nearest_limit_until_that_moves_or_patience_ends(
     assert pacer.limit(1.21, 300) == 1.22
 
 
+def test_a_process_that_leaves_during_start_up_does_not_free_the_world():
+    alive = {"1", "2"}
+    pacer = Pacer(alive.copy)
+    pacer.hear("safety", 1.2)
+    alive.pop()
+    assert pacer.limit(1.0, 1.0) == 1.2
+    pacer.has_armed = True
+    assert pacer.limit(1.2, 1.2) == 1.2
+
+
 def test_a_node_that_has_ended_is_not_waited_for():
     alive = {"1", "2"}
     pacer = Pacer(alive.copy)
+    pacer.has_armed = True
     pacer.hear("safety", 1.2)
     alive.pop()
     assert [pacer.limit(time, time) for time in (1.0, 1.3, 2.0, 3.0)] == [math.inf] * 4

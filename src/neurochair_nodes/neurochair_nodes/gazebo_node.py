@@ -7,18 +7,17 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from rosgraph_msgs.msg import Clock
-from std_msgs.msg import Header
 
 from neurochair.core.errors import UserError
 from neurochair.core.settings import Settings, setting
 from neurochair.launching.supervisor import ask_to_end, describe_exit
 from neurochair.pipeline.config import Config
 from neurochair.sim import gazebo, gazebo_world
-from neurochair.sim.pacing import Pacer
 from neurochair.sim.world import load_world
 from neurochair_nodes import convert
+from neurochair_nodes.lockstep import pacer_for
 from neurochair_nodes.parameters import declare
-from neurochair_nodes.runtime import ANY_NEWEST, EVERY, ChairNode, Finished, spin
+from neurochair_nodes.runtime import ANY_NEWEST, ChairNode, Finished, spin
 
 _PERIOD = 0.02
 _STRIDE = 0.25  # simulated seconds
@@ -51,14 +50,13 @@ class GazeboNode(ChairNode):
         self._folder = TemporaryDirectory(prefix="neurochair-")
         copy = Path(self._folder.name, "world.sdf")
         self._step = gazebo_world.write(world, copy, p.speed)
-        self._pacer, self._stepper = Pacer(), gazebo.Stepper(self._step, _STRIDE)
+        self._pacer, self._stepper = pacer_for(self), gazebo.Stepper(self._step, _STRIDE)
         self._time: float | None = None
         self._answer: Any = None
         self._asked = self._heard = time.monotonic()
 
         self._control = self.create_client(ControlWorld, "gazebo/control")
         self.poll(self.create_subscription(Clock, "/clock", self._on_clock, ANY_NEWEST))
-        self.poll(self.create_subscription(Header, "clock_limit", self._on_limit, EVERY))
         self.every(_PERIOD / max(p.speed, 1), self._pace)
         self.every(0.2, self._watch)
         self._processes = [
@@ -74,9 +72,6 @@ class GazeboNode(ChairNode):
 
     def _on_clock(self, message: Clock) -> None:
         self._time, self._heard = convert.from_stamp(message.clock), time.monotonic()
-
-    def _on_limit(self, message: Header) -> None:
-        self._pacer.hear(message.frame_id, convert.from_stamp(message.stamp))
 
     def _pace(self) -> None:
         self.catch_up()

@@ -66,8 +66,8 @@ def _topics(nodes: dict[str, ModuleType]) -> Iterator[str]:
     topics: dict[str, tuple[str, dict[str, list[str]]]] = {}
     for node, module in nodes.items():
         source = inspect.getsource(module)
-        if "(GroundTruthNode)" in source:
-            source += Path(__file__).with_name("ground_truth.py").read_text()
+        for sign, part in {"(GroundTruthNode)": "ground_truth.py", "pacer_for(": "lockstep.py"}.items():
+            source += Path(__file__).with_name(part).read_text() if sign in source else ""
         for role, kind, name in _ENDPOINT.findall(source):
             _, users = topics.setdefault(
                 re.sub(r"\{.*\}", "KIND", name), (kind, {"publisher": [], "subscription": []})

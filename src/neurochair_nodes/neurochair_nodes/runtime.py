@@ -70,6 +70,11 @@ class ChairNode(Node):
             if subscription.msg_type is SimulatedTime:
                 self.poll(subscription)
 
+    def catch_up_clock(self) -> None:
+        for subscription in self.subscriptions:
+            if subscription.msg_type is SimulatedTime:
+                drain(subscription)
+
     def catch_up(self) -> None:
         for subscription in self.subscriptions:
             if isinstance(subscription.callback_group, Polled):

@@ -222,7 +222,11 @@ class Safety(ChairNode):
         return stamp_fault(what, age, oldest, simulated=self._simulated, may_lead=may_lead)
 
     def _watch_time(self) -> float:
-        return self._now() if self._limits else time.monotonic()
+        if not self._limits:
+            return time.monotonic()
+        # A message dated by a clock older than itself would hold the world short of the next one.
+        self.catch_up_clock()
+        return self._now()
 
     def _now(self) -> float:
         return float(self.get_clock().now().nanoseconds / 1e9)

@@ -8,17 +8,16 @@ from nav_msgs.msg import Odometry
 from neurochair_msgs.msg import Contacts
 from rosgraph_msgs.msg import Clock
 from sensor_msgs.msg import LaserScan
-from std_msgs.msg import Header
 
 from neurochair.core.scan import Mount
 from neurochair.core.settings import Settings, setting
 from neurochair.pipeline.config import Config
 from neurochair.pipeline.simulator_settings import Disturbances
-from neurochair.sim.pacing import Pacer
 from neurochair.sim.simulator import Simulator
 from neurochair.sim.world import load_world
 from neurochair_nodes import convert
 from neurochair_nodes.frames import Frames, mount_transform
+from neurochair_nodes.lockstep import pacer_for
 from neurochair_nodes.parameters import declare
 from neurochair_nodes.runtime import ANY_NEWEST, EVERY, NEWEST, ChairNode, spin
 
@@ -46,7 +45,7 @@ class SimulatorNode(ChairNode):
         self._speed, self._world = parameters.speed, load_world(parameters.world)
         disturbances = Config.load(parameters.config).get("simulator", Disturbances)
         self._chair = Simulator(self._world, parameters.timeout, disturbances, parameters.seed)
-        self._pacer, self._stepped, self._scan_due = Pacer(), time.monotonic(), 0.0
+        self._pacer, self._stepped, self._scan_due = pacer_for(self), time.monotonic(), 0.0
         self._touching: tuple[str, ...] = ()
 
         self._time = self.create_publisher(Clock, "/clock", NEWEST)
@@ -67,14 +66,10 @@ class SimulatorNode(ChairNode):
             TwistStamped if parameters.stamped else Twist, "cmd_vel", self._on_command, ANY_NEWEST
         )
         self.poll(commands)
-        self.poll(self.create_subscription(Header, "clock_limit", self._on_limit, EVERY))
         self.every(_PERIOD, self._step)
 
     def _on_command(self, message: TwistStamped | Twist) -> None:
         self._chair.command(convert.from_twist(message if isinstance(message, Twist) else message.twist))
-
-    def _on_limit(self, message: Header) -> None:
-        self._pacer.hear(message.frame_id, convert.from_stamp(message.stamp))
 
     def _step(self) -> None:
         self.catch_up()

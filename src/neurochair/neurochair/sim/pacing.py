@@ -28,6 +28,9 @@ def siblings() -> set[str]:
 class Pacer:
     """Every `now` is on the steady clock, and every `time` is simulated."""
 
+    #: Until the chair has first been armed, a process that ends is no loss: unneeded decoders leave.
+    has_armed = False
+
     def __init__(self, processes: Callable[[], set[str]] = siblings) -> None:
         self._limits: dict[str, float] = {}
         self._waiting: dict[str, float] = {}  # since when the world has stood at each limit
@@ -42,7 +45,7 @@ class Pacer:
     def limit(self, time: float, now: float) -> float:
         """The simulated time that the world may run to. Call it at every step."""
         before, self._alive = self._alive, self._processes()
-        if before - self._alive:  # A node that has ended is not worth waiting for.
+        if self.has_armed and before - self._alive:  # A node that has ended is not worth waiting for.
             self._free_until = time + _AFTER_A_DEATH
         binding = [math.inf]
         for node, limit in self._limits.items():
