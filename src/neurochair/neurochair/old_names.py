@@ -93,6 +93,7 @@ NAMES = {
     "neurochair.cli": {"USER_MISTAKE": "neurochair.core.errors:USER_MISTAKE"},
     "neurochair.cli.safety": {"REFUSED": "neurochair.core.errors:REFUSED"},
     "neurochair.decoders.evidence": {"StateFilter": "HiddenMarkovFilter"},
+    "neurochair.decoders.windows": {"require_rate": "neurochair.eeg.sos:require_rate"},
     "neurochair.eeg.clock.bases": {"Base": "TimeBase"},
     "neurochair.eeg.formats.found": {"Found": "RawFile"},
     "neurochair.eeg.gaps": {"Mender": "GapFiller"},

@@ -2,10 +2,8 @@
 
 from collections import deque
 from collections.abc import Callable, Sequence
-from functools import cache
 
 import numpy as np
-from numpy.typing import NDArray
 
 from neurochair.decoders.filter_bank import FilterBank
 from neurochair.eeg.signal import TICKS_PER_SECOND, Array
@@ -48,18 +46,13 @@ def tangent(covariances: Array, whitening: Array) -> Array:
 
 def flatten(matrices: Array) -> Array:
     """Symmetric (..., bands, channels, channels) as one row of the same norm."""
-    return upper_triangles(matrices * _triangle(matrices.shape[-1])[1])
+    return upper_triangles(matrices * np.sqrt(2 - np.eye(matrices.shape[-1])))
 
 
 def upper_triangles(matrices: Array) -> Array:
     """The entries of (..., bands, channels, channels) in the order of the features."""
-    return np.asarray(matrices[..., _triangle(matrices.shape[-1])[0]].reshape(*matrices.shape[:-3], -1))
-
-
-@cache
-def _triangle(size: int) -> tuple[NDArray[np.bool_], Array]:
-    """The upper triangle's mask, and the weights that keep the Frobenius norm."""
-    return np.tri(size, dtype=bool).T, np.sqrt(2 - np.eye(size))
+    channel = np.arange(matrices.shape[-1])
+    return np.asarray(matrices[..., channel[:, None] <= channel].reshape(*matrices.shape[:-3], -1))
 
 
 def _mean_power(matrices: Array) -> Array:

@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from neurochair.core.errors import UserError
 from neurochair.decoders.base import Block
 from neurochair.decoders.training_checks import marker_advice
+from neurochair.eeg.filters import Window
 from neurochair.eeg.markers import Marker
 from neurochair.eeg.signal import Array, Recording
 
@@ -88,30 +89,27 @@ class EpochCutter:
     def __init__(self, lags: Array, rate: float) -> None:
         self._lags, self._rate = lags, rate
         self._waiting: list[Marker] = []
-        self._history: Array | None = None
-        self._seen = 0
+        self._history = Window(math.ceil(_HISTORY * rate))
 
     @property
     def now(self) -> float:
         """The time of the newest sample."""
-        return (self._seen - 1) / self._rate
+        return (self._history.seen - 1) / self._rate
 
     def update(self, block: Block, filtered: Array) -> list[tuple[Marker, Array | None]]:
         """The epoch is None if its marker came so late that the EEG is gone."""
-        joined = filtered if self._history is None else np.hstack([self._history, filtered])
-        self._history = joined[:, -math.ceil(_HISTORY * self._rate) :]
-        self._seen += filtered.shape[1]
+        self._history.push(filtered)
         for marker in block.markers:
             if marker.is_flash:
                 insort(self._waiting, marker)
 
-        complete = []
-        oldest = self._seen - self._history.shape[1]
+        complete, kept = [], self._history.samples
+        oldest = self._history.seen - kept.shape[1]
         while self._waiting:
             positions = (self._waiting[0].time + self._lags) * self._rate - oldest
-            if positions[-1] >= self._history.shape[1] - 1:
+            if positions[-1] >= kept.shape[1] - 1:
                 break
-            epoch = _interpolate(self._history, positions) if positions[0] >= 0 else None
+            epoch = _interpolate(kept, positions) if positions[0] >= 0 else None
             complete.append((self._waiting.pop(0), epoch))
         return complete
 

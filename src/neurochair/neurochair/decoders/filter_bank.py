@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from neurochair.eeg.signal import Array
-from neurochair.eeg.sos import butterworth_band, require_below_nyquist, step_matrix
+from neurochair.eeg.sos import butterworth_band, require_rate, step_matrix
 
 
 class BlockFilters:
@@ -35,5 +35,5 @@ class FilterBank(BlockFilters):
     """A Butterworth band-pass filter for each of `bands` (Hz)."""
 
     def __init__(self, bands: Sequence[tuple[float, float]], rate: float, order: int) -> None:
-        require_below_nyquist(max(high for _, high in bands), rate)
+        require_rate(rate, max(high for _, high in bands))
         super().__init__(np.array([butterworth_band(order, band, rate) for band in bands]))

@@ -45,14 +45,6 @@ def cued_classes(recordings: Sequence[Recording], wanted: Sequence[str]) -> list
     return classes
 
 
-def require_rate(rate: float, highest: float) -> None:
-    if rate <= 2 * highest:
-        raise UserError(
-            f"This decoder reads up to {highest:g} Hz, which EEG sampled at {rate:g} Hz cannot hold. "
-            f"Sample at more than {2 * highest:g} Hz."
-        )
-
-
 def examples(
     recordings: Sequence[Recording],
     classes: Sequence[str],

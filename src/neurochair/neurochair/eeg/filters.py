@@ -7,7 +7,7 @@ import scipy  # Its parts load on first use, which spares a second in each node 
 from numpy.typing import ArrayLike
 
 from neurochair.eeg.signal import Array
-from neurochair.eeg.sos import require_below_nyquist
+from neurochair.eeg.sos import require_rate
 
 
 class Filter:
@@ -21,7 +21,7 @@ class Filter:
     def band(cls, low: float | None, high: float | None, rate: float, order: int = 4) -> Self:
         """A Butterworth filter that passes from `low` to `high` Hz. None leaves that side open."""
         edges = [edge for edge in (low, high) if edge is not None]
-        require_below_nyquist(max(edges), rate)
+        require_rate(rate, max(edges))
         kind = "lowpass" if low is None else "highpass" if high is None else "bandpass"
         return cls(
             scipy.signal.butter(order, edges if kind == "bandpass" else edges[0], kind, fs=rate, output="sos")

@@ -11,17 +11,17 @@ from neurochair.core.errors import UserError
 from neurochair.eeg.signal import Array
 
 
-def require_below_nyquist(frequency: float, rate: float) -> None:
-    if frequency >= rate / 2:
+def require_rate(rate: float, highest: float) -> None:
+    if highest >= rate / 2:
         raise UserError(
-            f"EEG sampled at {rate:g} Hz cannot hold the {frequency:g} Hz that this decoder needs. "
-            f"Sample at more than {2 * frequency:g} Hz."
+            f"EEG sampled at {rate:g} Hz cannot hold the {highest:g} Hz that this decoder needs. "
+            f"Sample at more than {2 * highest:g} Hz."
         )
 
 
 def butterworth_edge(order: int, cutoff: float, rate: float, *, high_pass: bool) -> Array:
     """A low-pass or high-pass filter of even order, as (sections, 6)."""
-    require_below_nyquist(cutoff, rate)
+    require_rate(rate, cutoff)
     analogue = _prototype_poles(order) * np.tan(np.pi * cutoff / rate)
     zeros = (1, -2 if high_pass else 2, 1)
     sections = np.array([(*zeros, 1, -2 * z.real, abs(z) ** 2) for z in (1 + analogue) / (1 - analogue)])

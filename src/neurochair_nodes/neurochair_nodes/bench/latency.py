@@ -71,7 +71,7 @@ class _Stopwatch:
         since = (number - self.last_of_a_tick) % CHUNKS_A_TICK
         if since == 0:
             self._ticks.append(time.time())
-        elif since == 1:  # when safety's timer does not fire, as it does not during a tick
+        elif since == 1:  # Like a tick, this falls between two calls of safety's timer.
             self._relay.publish(convert.header(time.time()))
         elif since == 3:
             self._node.catch_up()

@@ -22,33 +22,25 @@ _LONGEST_LARGE_RUN = 60.0
 
 
 def measure(seconds: float) -> Iterator[Figure]:
-    yield _memory_with_one_decoder(seconds)
-    yield from _cost(seconds)
+    *_, memory = _cost(("mi",), seconds / 2)
+    yield Figure("the graph with one decoder, memory", "MB", memory, "the budget", 450, 1)
+    share, early, late = _cost(_KINDS, seconds)
+    yield Figure("the whole graph, processor", "%", 100 * share, "one core", 100, 0.6)
+    yield Figure("the whole graph, memory", "MB", late, "the budget", 800, 1)
+    yield Figure(f"its memory after {seconds:g} s", "MB", late, "at the start", early, 1.02)
     yield _keeping_up(min(seconds, _LONGEST_LARGE_RUN))
 
 
-def _memory_with_one_decoder(seconds: float) -> Figure:
+def _cost(kinds: tuple[Kind, ...], seconds: float) -> tuple[float, float, float]:
+    """The share of a core that the launcher and its nodes take, and their MB before and after."""
     with stand_for(run_of("mi", 2)) as harness:
-        launch = harness.launch("bench", ["mi"], *_ARGUMENTS)
-        harness.await_arming()
-        harness.play(seconds / 2)
-        used = _megabytes([launch, *launch.children(recursive=True)])
-    return Figure("the graph with one decoder, memory", "MB", used, "the budget", 450, 1)
-
-
-def _cost(seconds: float) -> Iterator[Figure]:
-    with stand_for(run_of("mi", 2)) as harness:
-        launch = harness.launch("bench", _KINDS, *_ARGUMENTS)
+        launch = harness.launch("bench", kinds, *_ARGUMENTS)
         harness.await_arming()
         harness.play(seconds / 6)
         processes = [launch, *launch.children(recursive=True)]
         used, early, began = _cpu_seconds(processes), _megabytes(processes), time.monotonic()
         harness.play(seconds)
-        share = (_cpu_seconds(processes) - used) / (time.monotonic() - began)
-        late = _megabytes(processes)
-    yield Figure("the whole graph, processor", "%", 100 * share, "one core", 100, 0.6)
-    yield Figure("the whole graph, memory", "MB", late, "the budget", 800, 1)
-    yield Figure(f"its memory after {seconds:g} s", "MB", late, "at the start", early, 1.02)
+        return (_cpu_seconds(processes) - used) / (time.monotonic() - began), early, _megabytes(processes)
 
 
 def _keeping_up(seconds: float) -> Figure:
@@ -67,14 +59,8 @@ def _keeping_up(seconds: float) -> Figure:
         # Sampled all the time, so that a decoder that has ceased to answer counts too.
         harness.play(seconds, lambda _: lags.append(time.time() - min(newest.get(k, 0) for k in _KINDS)))
     name = f"{_LARGE[0]} channels at {_LARGE[1]:g} Hz, the longest wait beyond a tick"
-    return Figure(
-        name,
-        "ms",
-        1e3 * (max(lags) - TICK),
-        "before safety stops",
-        1e3 * (SafetySettings().timeout - TICK),
-        1,
-    )
+    longest, allowed = max(lags) - TICK, SafetySettings().timeout - TICK
+    return Figure(name, "ms", 1e3 * longest, "before safety stops", 1e3 * allowed, 1)
 
 
 def _cpu_seconds(processes: list[psutil.Process]) -> float:

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from neurochair.decoders.training_checks import usable_channels
-from neurochair.decoders.windows import require_rate
 from neurochair.eeg.channels import position
 from neurochair.eeg.signal import Array, Recording
+from neurochair.eeg.sos import require_rate
 
 log = logging.getLogger(__name__)
 

@@ -19,10 +19,10 @@ from neurochair.decoders.windows import (
     WindowedStream,
     cued_classes,
     examples,
-    require_rate,
 )
 from neurochair.eeg.filters import Filter
 from neurochair.eeg.signal import Array, Recording
+from neurochair.eeg.sos import require_rate
 
 log = logging.getLogger(__name__)
 

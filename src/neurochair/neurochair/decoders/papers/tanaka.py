@@ -8,17 +8,10 @@ import numpy as np
 
 from neurochair.decoders.base import Decoder, Stream
 from neurochair.decoders.training_checks import usable_channels
-from neurochair.decoders.windows import (
-    HANDS,
-    Analysis,
-    Examples,
-    WindowedStream,
-    cued_classes,
-    examples,
-    require_rate,
-)
+from neurochair.decoders.windows import HANDS, Analysis, Examples, WindowedStream, cued_classes, examples
 from neurochair.eeg.filters import Filter
 from neurochair.eeg.signal import Array, Recording
+from neurochair.eeg.sos import require_rate
 
 log = logging.getLogger(__name__)
 
