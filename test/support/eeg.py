@@ -18,11 +18,8 @@ def synthetic_run(seed, kind="mi", classes=("left", "right"), repeats=6):
 
 def save(recording, path):
     """As FIF or EDF, by the suffix."""
-    info = mne.create_info(list(recording.channels), recording.rate, "eeg")
-    raw = mne.io.RawArray(recording.samples.astype(float) * 1e-6, info, verbose="error")
-    markers = recording.markers
-    onsets, durations = [m.time for m in markers], [m.duration for m in markers]
-    raw.set_annotations(mne.Annotations(onsets, durations, [m.name for m in markers]), verbose="error")
+    with mne.use_log_level("error"):
+        raw = recording.to_mne()
     if path.suffix == ".fif":
         raw.save(path, verbose="error")
     else:

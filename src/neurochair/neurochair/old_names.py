@@ -86,11 +86,13 @@ MODULES = {
 #: For each released module, the names that it has lost: `NewName` stayed with it, `module:name` left.
 NAMES = {
     "neurochair.bags.describing": {"describe_outcome": "neurochair.sim.bag_notes:describe_outcome"},
-    "neurochair.bags.ingredients": {"Ingredients": "ReplayConfig"},
+    "neurochair.bags.ingredients": {"Ingredients": "ReplayConfig", "ingredients_of": "replay_config_of"},
     "neurochair.bench.toolbox": {"Toolbox": "Baseline"},
     "neurochair.calibration.protocols": {"Repertoire": "ClassSet"},
     "neurochair.calibration.stand_in": {"StandIn": "SyntheticSubject"},
     "neurochair.cli": {"USER_MISTAKE": "neurochair.core.errors:USER_MISTAKE"},
+    "neurochair.cli.decode": {"log": "neurochair.api:log"},
+    "neurochair.cli.drive": {"log": "neurochair.api:log"},
     "neurochair.cli.safety": {"REFUSED": "neurochair.core.errors:REFUSED"},
     "neurochair.decoders.evidence": {"StateFilter": "HiddenMarkovFilter"},
     "neurochair.decoders.windows": {"require_rate": "neurochair.eeg.sos:require_rate"},
@@ -185,6 +187,10 @@ class _Drive(_Alias):
 
     def __call__(self, *arguments: Any, **options: Any) -> Any:
         return self.__wrapped__(*arguments, **options)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """So that it can be sent to a worker process, as a function can."""
+        return import_module, (self.__name__,)
 
 
 class _AliasLoader(SourceFileLoader):

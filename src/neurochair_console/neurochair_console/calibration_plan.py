@@ -134,7 +134,7 @@ class CalibrationPlan:
         self._chosen = next((k for k in (ready, list(self._trained)) if self._suffice(self.scheme, k)), [])
         self.state: dict[str, Any] = layout_of(self.scheme, self._scheme) | {
             "person": self.person,
-            "schemes": {name: self._signals(name) for name in SCHEMES},
+            "schemes": {name: self._signals(name) for name in [*SCHEMES, self.scheme]},
             "chosen": self._chosen,
             "folder": str(self._folder.path),
             "recovered": self._recovered,

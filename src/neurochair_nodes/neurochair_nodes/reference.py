@@ -50,7 +50,7 @@ def reference() -> str:
         if module.name.endswith("_node")
     }
     lines = [_INTRODUCTION, *_topics(nodes), "## Launch arguments\n", *_launch_arguments(), _CONFIGURATION]
-    for section in section_names():
+    for section in section_names(plugins=False):
         lines += _settings(section, section_class(section))
     lines.append(
         "## Node parameters\n\nAll are read-only. The safety node also takes each of its settings as one.\n"

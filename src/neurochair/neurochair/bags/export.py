@@ -35,13 +35,9 @@ def exporter_for(path: Path) -> Exporter:
 def _write_fif(recording: Recording, path: Path, about: str) -> None:
     if recording.samples.nbytes > 2e9:
         raise UserError(f"{recording.name} is too long for one FIF file. Export it as EDF.")
-    markers = recording.markers
     with mne.use_log_level("ERROR"), write_whole(path) as partial:
-        info = mne.create_info(list(recording.channels), recording.rate, "eeg")
-        info["description"] = about
-        raw = mne.io.RawArray(np.multiply(recording.samples, 1e-6, dtype=np.float64), info)
-        fields = ([getattr(marker, field) for marker in markers] for field in ("time", "duration", "name"))
-        raw.set_annotations(mne.Annotations(*fields))
+        raw = recording.to_mne()
+        raw.info["description"] = about
         raw.save(partial.with_suffix(".fif"))
         partial.with_suffix(".fif").replace(partial)
 

@@ -43,6 +43,7 @@ class SchemeNote(Note):
     name: Text
     config: dict[str, dict[str, Any]] = {}
     given: dict[Kind, tuple[str, ...]] = {}
+    package: Text = ""  # that of a plug-in
     revision: int = 1
     fusion_revision: int = 1
 

@@ -11,7 +11,7 @@ from neurochair.eeg.signal import Chunk
 
 
 class Redecoding:
-    """Markers reach the decoder through `Decoding` alone, which strips them of their answers."""
+    """Markers reach the decoder through `Decoding` alone, which strips them of their class labels."""
 
     def __init__(
         self, decoder: Decoder, intakes: Sequence[Intake], markers: Iterable[Marker], source: str

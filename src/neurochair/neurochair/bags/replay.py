@@ -34,8 +34,8 @@ def replay(bag: Bag, ingredients: ReplayConfig) -> Comparison:
 
 
 class _Replay:
-    def __init__(self, bag: Bag, ingredients: ReplayConfig) -> None:
-        name, config, models, fitted_to = ingredients
+    def __init__(self, bag: Bag, setup: ReplayConfig) -> None:
+        name, config, models, fitted_to = setup
         self._bag, self._scheme = bag, make_scheme(name, config, fitted_to)
         self._fusion, self._mount = Fusion(self._scheme), config.get("safety", SafetySettings).mount
         self._commands: dict[float, tuple[str, ...]] = defaultdict(tuple)

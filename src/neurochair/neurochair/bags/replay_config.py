@@ -8,6 +8,7 @@ from neurochair.bags.notes import SchemeNote
 from neurochair.core.errors import UserError, printable
 from neurochair.pipeline.config import Config, section_names
 from neurochair.pipeline.model_set import SYNTHETIC, ModelSet, given_classes
+from neurochair.schemes import SCHEME_REGISTRY
 
 
 class ReplayConfig(NamedTuple):
@@ -15,15 +16,18 @@ class ReplayConfig(NamedTuple):
     config: Config
     #: A model file for each kind.
     models: list[str]
-    #: What the scheme is fitted to. A model that a node calibrated for itself counts as yet to be made.
+    #: The models that the scheme adapts its classes to. One that a node calibrated is `synthetic:KIND`.
     fitted_to: list[str]
 
 
-def ingredients_of(bag: Bag, models: Sequence[str] = (), config: str = "", scheme: str = "") -> ReplayConfig:
-    """The settings in the file `config` lie over the bag's. The bag's models last as long as it is open."""
+def replay_config_of(
+    bag: Bag, models: Sequence[str] = (), config: str = "", scheme: str = ""
+) -> ReplayConfig:
+    """The settings in the file `config` override the bag's. Its model files exist while it is open."""
     note = bag.notes.scheme or _guess_scheme(bag, scheme)
     if scheme and scheme != note.name:
         raise UserError(f"{bag.path} was driven with {note.name}, not {scheme}. Leave out --scheme.")
+    SCHEME_REGISTRY.require(note.name, note.package, bag.path)
     changes = Config.load(config)
     settings = Config({name: note.config.get(name, {}) | changes.values(name) for name in section_names()})
     if any(model.partition(":")[0] == SYNTHETIC for model in models):

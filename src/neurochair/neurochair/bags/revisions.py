@@ -1,4 +1,4 @@
-"""Tells which of a bag's scheme and decoders are of another revision today."""
+"""Finds the scheme and decoders whose `revision` has changed since a bag was recorded."""
 
 from collections.abc import Mapping
 

@@ -1,4 +1,4 @@
-"""Writes the notes of a run, from the objects that the run uses."""
+"""A run's metadata for the `notes` topic: its scheme, settings and models."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -8,7 +8,7 @@ from neurochair.bags.notes import ModelNote, SchemeNote
 from neurochair.decoders.model import Model
 from neurochair.pipeline.config import Config, section_class, section_names
 from neurochair.pipeline.model_set import given_classes
-from neurochair.schemes import scheme_class
+from neurochair.schemes import SCHEME_REGISTRY, scheme_class
 from neurochair.schemes.fusion import Fusion
 
 
@@ -24,6 +24,7 @@ def describe_scheme(name: str, config: Config, models: Sequence[str]) -> SchemeN
         name=name,
         config=sections,
         given=given_classes(models),
+        package=SCHEME_REGISTRY.package_of(name),
         revision=scheme_class(name).revision,
         fusion_revision=Fusion.revision,
     )

@@ -137,14 +137,8 @@ def _write_fif(recording: Recording, began: float, header: Mapping[str, Any], pa
     import mne
 
     # FIF keeps its names in ASCII.
-    names = [name.encode("ascii", "replace").decode() for name in recording.channels]
+    names = tuple(name.encode("ascii", "replace").decode() for name in recording.channels)
     with mne.use_log_level("ERROR"), write_whole(path) as partial:
-        info = mne.create_info(names, recording.rate, "eeg")
-        info["description"] = json.dumps(header)
-        raw = mne.io.RawArray(recording.samples.astype(np.float64) * 1e-6, info)
-        raw.set_meas_date(datetime.fromtimestamp(began, UTC))
-        onsets, labels, durations = zip(
-            *((m.time, m.name, m.duration) for m in recording.markers), strict=True
-        )
-        raw.set_annotations(mne.Annotations(onsets, durations, labels))
+        raw = replace(recording, channels=names).to_mne().set_meas_date(datetime.fromtimestamp(began, UTC))
+        raw.info["description"] = json.dumps(header)
         raw.save(partial, overwrite=True)

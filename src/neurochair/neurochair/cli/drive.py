@@ -1,7 +1,6 @@
 """`neurochair drive`, and what `demo` shares with it."""
 
 import json
-import logging
 import sys
 from argparse import Namespace
 from collections.abc import Sequence
@@ -9,15 +8,12 @@ from statistics import fmean
 
 from tqdm import tqdm
 
-from neurochair.core.files import require_writable
+from neurochair import api
 from neurochair.pipeline.model_set import given_classes
 from neurochair.safety.advice import advice_for
-from neurochair.schemes import scheme_class
 from neurochair.sim.closed_loop import run_many
 from neurochair.sim.referee import Outcome
-from neurochair.sim.scenario import Options, Scenario
-
-log = logging.getLogger(__name__)
+from neurochair.sim.scenario import Scenario
 
 BUILT_IN = "built-in"
 
@@ -36,38 +32,22 @@ def run(arguments: Namespace) -> int:
 
 
 def prepare(arguments: Namespace) -> Scenario:
-    if arguments.picture:
-        from neurochair.evaluation.world_plot import picture_format
-
-        picture_format(arguments.picture)
-        require_writable(arguments.picture)
-    arguments.scheme = arguments.scheme or _usual_scheme(arguments)
-    arguments.world = arguments.world or scheme_class(arguments.scheme).arena
-    scenario = Scenario(
-        Options(
-            arguments.scheme,
-            arguments.world,
-            arguments.model,
-            arguments.pilot_eeg,
-            arguments.label,
-            arguments.scramble,
-            arguments.config,
-            arguments.guard,
-        )
+    plain_demo = arguments.command == "demo" and not (
+        arguments.world or given_classes(arguments.model).keys() - {"clench"}
     )
-    if scenario.lineup.trained and not arguments.pilot_eeg:
-        log.warning(
-            "The pilot's EEG is synthetic, and may not suit this model. Give real EEG with --pilot-eeg."
-        )
+    scenario = api.make_scenario(
+        arguments.scheme or ("shared" if plain_demo else None),
+        arguments.world,
+        arguments.model,
+        pilot_eeg=arguments.pilot_eeg,
+        labels=arguments.label,
+        scramble=arguments.scramble,
+        guard=arguments.guard,
+        config=arguments.config,
+        picture=arguments.picture,
+    )
+    arguments.scheme, arguments.world = scenario.options.scheme, scenario.options.world
     return scenario
-
-
-def _usual_scheme(arguments: Namespace) -> str:
-    """`tanaka` where it can serve, with imagery alone and outside a flat; but not for a plain demo."""
-    world, kinds = arguments.world or "", given_classes(arguments.model).keys() - {"clench"}
-    plain_demo = arguments.command == "demo" and not (world or kinds)
-    in_a_flat = world == "apartment" or world.startswith("flat:")
-    return "shared" if plain_demo or in_a_flat or kinds - {"mi"} else "tanaka"
 
 
 def faults(outcomes: Sequence[Outcome]) -> list[str]:
@@ -79,13 +59,7 @@ def report(
     scenario: Scenario, outcomes: Sequence[Outcome], arguments: Namespace, simulator: str = BUILT_IN
 ) -> None:
     means = {key: round(fmean(getattr(outcome, key) for outcome in outcomes), 4) for key in _MEANS}
-    origin = scenario.cast.origin
-    setting = f"{arguments.scheme} in {scenario.world.name}, {'scrambled ' * arguments.scramble}{origin} EEG"
-    if len(outcomes) == 1:
-        result = f"the chair {outcomes[0].ending.rstrip('.')}"
-    else:
-        result = f"{sum(outcome.success for outcome in outcomes)} of {len(outcomes)} runs reached the goal"
-    print(f"{setting}: {result}.")
+    print(f"{api.headline(scenario, outcomes)}.")
     print(
         "  "
         + _FIGURES.format(**{key: round(mean, 2) for key, mean in means.items()})
@@ -96,13 +70,8 @@ def report(
         cause = f"A run was stopped: {reason.rstrip('.')}. " if len(outcomes) > 1 else ""
         print(f"  {cause}{advice}")
     if arguments.picture:
-        from neurochair.evaluation.world_plot import draw_paths
-
-        goals = sorted({goal for outcome in outcomes for goal in outcome.goals})
-        draw_paths(
-            scenario.world, [o.path for o in outcomes], arguments.picture, f"{setting}: {result}", goals
-        )
+        api.draw(scenario, outcomes, arguments.picture)
         print(f"The path is drawn in {arguments.picture}.", file=sys.stderr)
     if arguments.json:
-        conditions = {"eeg": origin, "scramble": arguments.scramble, "simulator": simulator}
+        conditions = {"eeg": scenario.cast.origin, "scramble": arguments.scramble, "simulator": simulator}
         print(json.dumps({"runs": len(outcomes), **means, **conditions}))

@@ -3,13 +3,12 @@
 import json
 from argparse import Namespace
 from collections.abc import Sequence
-from pathlib import Path
 
 from neurochair.bags.bag import Bag
 from neurochair.bags.comparison import Agreement, Comparison
 from neurochair.bags.recording import recording_of
 from neurochair.bags.replay import replay
-from neurochair.bags.replay_config import ingredients_of
+from neurochair.bags.replay_config import replay_config_of
 from neurochair.core.errors import printable
 from neurochair.decoders.model import load_model
 
@@ -19,13 +18,13 @@ _MOST_LISTED = 40
 def run(arguments: Namespace) -> int:
     with Bag(arguments.bag) as bag:
         bag.require(["eeg"], "a replay")
-        ingredients = ingredients_of(bag, arguments.model, arguments.config, arguments.scheme)
+        setup = replay_config_of(bag, arguments.model, arguments.config, arguments.scheme)
         _warn_if_seen(bag, arguments.model)
-        found = replay(bag, ingredients)
+        found = replay(bag, setup)
     for change in found.changed if found.differs else ():
         print(f"{change} So the replay need not match the run.")
     print(
-        f"{ingredients.scheme}, {bag.notes.run.eeg} EEG: {found.commands} commands in the replay and "
+        f"{setup.scheme}, {bag.notes.run.eeg} EEG: {found.commands} commands in the replay and "
         f"{found.recorded_commands} in the run; {len(found.differences)} of {found.ticks} ticks differ."
     )
     for kind, agreement in found.decoders.items():
@@ -49,7 +48,7 @@ def run(arguments: Namespace) -> int:
 
 
 def _warn_if_seen(bag: Bag, files: Sequence[str]) -> None:
-    models = {file: load_model(Path(file), try_out=False) for file in files}
+    models = {file: load_model(file, try_out=False) for file in files}
     if channels := {source.channel for model in models.values() for source in model.sources}:
         recording = recording_of(bag, channels).filled()
         for file in (file for file, model in models.items() if model.was_trained_on(recording)):

@@ -3,12 +3,10 @@
 import json
 from argparse import Namespace
 
-from neurochair.bags.reading import read_recording
+from neurochair import api
 from neurochair.cli.assignments import parse_assignments
 from neurochair.core.errors import UserError
 from neurochair.core.files import require_writable
-from neurochair.decoders import decoder_class
-from neurochair.decoders.training import train
 
 _FIGURES = {
     "accuracy": "accuracy {accuracy:.2f} on {trials:.0f} trials (chance is {chance:.2f})",
@@ -20,16 +18,15 @@ _FIGURES = {
 
 
 def run(arguments: Namespace) -> int:
-    decoder_class(arguments.decoder)
     require_writable(arguments.output)
     if arguments.output.resolve() in {file.resolve() for file in arguments.files}:
         raise UserError(f"{arguments.output} is one of the recordings. Give the model another name.")
-    recordings = [read_recording(file, arguments.label) for file in arguments.files]
-    model = train(arguments.decoder, recordings, parse_assignments(arguments.set))
+    settings = parse_assignments(arguments.set)
+    model = api.train(arguments.decoder, arguments.files, labels=arguments.label, settings=settings)
     model.save(arguments.output)
 
     classes, channels = model.decoder.classes_, model.decoder.channels_
-    source = f"from {len(channels)} channels" if recordings else "untrained"
+    source = f"from {len(channels)} channels" if model.sources else "untrained"
     print(f"Wrote {arguments.output}: {model.name}, for {', '.join(classes)}, {source}.")
     if model.quality:
         print("On EEG held out from training:")

@@ -1,25 +1,24 @@
-"""What every decoder is: something that learns from recordings, and then follows a stream."""
+"""The base class of decoders: fitted to labelled recordings, they classify a stream causally."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import ClassVar, Literal, NamedTuple, Protocol, Self
+from typing import ClassVar, NamedTuple, Protocol, Self
 
 from neurochair.core.settings import Settings
+from neurochair.decoders import Kind as Kind  # noqa: PLC0414
 from neurochair.eeg.channels import reserved_for, standard_name
 from neurochair.eeg.markers import Marker
 from neurochair.eeg.signal import TICKS_PER_SECOND, Array, Recording
-
-Kind = Literal["mi", "p300", "ssvep", "clench"]
 
 TICK = 1 / TICKS_PER_SECOND
 
 
 @dataclass(frozen=True, eq=False)
 class Block:
-    """One tick of a stream: finite samples in µV, with a row for each of the decoder's `channels_`.
+    """One tick of a stream: finite samples in µV, (channels, time), in the order of `channels_`.
 
-    `markers` hold no answers (see `eeg.markers.blind`). Their times are in seconds since the stream's
+    `markers` hold no class labels (see `eeg.markers.blind`). Their times are in seconds since the stream's
     first sample. Each comes once: with the block that it falls in, or a later one if it arrived late.
     """
 
@@ -28,7 +27,7 @@ class Block:
 
 
 class Flash(NamedTuple):
-    """A scored flash: when it was shown, which stimulus it was, and the chance that it was attended."""
+    """A scored flash: when it was shown, which stimulus it was, and the probability that it was attended."""
 
     time: float
     stimulus: str
@@ -37,14 +36,14 @@ class Flash(NamedTuple):
 
 @dataclass(frozen=True)
 class Verdict:
-    """What a decoder believes after a block. `command` is a class to act on now, or mostly empty."""
+    """A decoder's output for a block. `command` is a class to act on now, or mostly empty."""
 
     probabilities: Mapping[str, float]
     command: str = ""
     flashes: tuple[Flash, ...] = ()
     #: What spoils this block, such as `muscle`. If that lasts, fusion halts the chair.
     artefact: str = ""
-    #: This block's own evidence for each class, against rest, with no prior or memory. It may be empty.
+    #: Each class's log-likelihood ratio against rest, from this block alone. It may be empty.
     log_likelihoods: Mapping[str, float] = field(default_factory=dict)
 
 

@@ -1,36 +1,41 @@
 """The model file: a zip of NumPy arrays and one JSON header, never a pickle."""
 
+import inspect
 import json
+import logging
 import zipfile
 import zlib
 from collections.abc import Mapping
+from copy import copy
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
-from typing import Any, Self, get_type_hints
+from typing import Any, Self
 
 import numpy as np
 
 from neurochair import __version__
 from neurochair.core.errors import UserError
 from neurochair.core.files import require_file, write_whole
-from neurochair.decoders import decoder_class
+from neurochair.decoders import DECODER_REGISTRY, decoder_class
 from neurochair.decoders.base import Decoder
 from neurochair.decoders.streaming import decode
 from neurochair.eeg.fingerprint import marks
 from neurochair.eeg.signal import Recording
 
+log = logging.getLogger(__name__)
+
 FORMAT = "neurochair-model"
 VERSION = 1
 
 _HEADER = "model.json"
-_LARGEST = 256 * 2**20  # bytes when unpacked; a real model has well under one hundredth of that
+_LARGEST = 256 * 2**20  # bytes when unpacked
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, MemoryError, RuntimeError)
 _NONSENSE = (ValueError, TypeError, LookupError, AttributeError, ArithmeticError)
 
 
 @dataclass(frozen=True)
 class Source:
-    """A recording that a model was trained on."""
+    """A training recording. Its `fingerprint` of one channel lets a test on the same EEG be refused."""
 
     name: str
     seconds: float
@@ -40,11 +45,16 @@ class Source:
 
 @dataclass(frozen=True)
 class Model:
+    """A fitted decoder, with its cross-validated `quality` and the rate in Hz of its training EEG."""
+
     name: str
     decoder: Decoder
     rate: float
     quality: Mapping[str, float]
     sources: tuple[Source, ...]
+
+    def __repr__(self) -> str:
+        return f"<Model {self.name}: {', '.join(self.decoder.classes_)}>"
 
     def was_trained_on(self, recording: Recording) -> bool:
         return any(
@@ -61,34 +71,51 @@ class Model:
             raise UserError(
                 f"{self.name}: '{fixed[0]}' is fixed at training. Train again with --set {fixed[0]}=..."
             )
-        decoder = kind(settings)
-        vars(decoder).update(_learnt(self.decoder))
+        decoder = copy(self.decoder)
+        decoder.settings = settings
         return replace(self, decoder=decoder)
 
-    def save(self, path: Path) -> None:
+    def save(self, path: str | Path) -> None:
+        """Write the file that `load_model` and the commands read."""
+        if self.name not in DECODER_REGISTRY.names():
+            raise UserError(
+                f"Nothing could load this model. Make {self.name} a plug-in, and train it by name."
+            )
         learnt = _learnt(self.decoder)
+        if left_out := [key for key in vars(self.decoder) if key.endswith("_") and key not in learnt]:
+            log.warning("%s is not declared on the decoder's class, so it is not saved.", left_out[0])
         arrays = {key: value for key, value in learnt.items() if isinstance(value, np.ndarray)}
         header = {
             "format": FORMAT,
             "version": VERSION,
             "written_by": f"neurochair {__version__}",
             "decoder": self.name,
+            "package": DECODER_REGISTRY.package_of(self.name),
             "rate": self.rate,
             "settings": self.decoder.settings.model_dump(mode="json"),
             "learnt": {key: value for key, value in learnt.items() if key not in arrays},
             "quality": dict(self.quality),
             "sources": [asdict(source) for source in self.sources],
         }
-        with write_whole(path) as partial, zipfile.ZipFile(partial, "w", zipfile.ZIP_DEFLATED) as archive:
-            archive.writestr(_HEADER, json.dumps(header, indent=1, allow_nan=False))
-            for key, array in arrays.items():
-                with archive.open(f"{key}.npy", "w") as member:
-                    np.save(member, array, allow_pickle=False)
+        with (
+            write_whole(Path(path)) as partial,
+            zipfile.ZipFile(partial, "w", zipfile.ZIP_DEFLATED) as archive,
+        ):
+            try:
+                archive.writestr(_HEADER, json.dumps(header, indent=1, allow_nan=False))
+                for key, array in arrays.items():
+                    with archive.open(f"{key}.npy", "w") as member:
+                        np.save(member, array, allow_pickle=False)
+                _check_size(archive)
+            except (TypeError, ValueError) as error:
+                raise UserError(
+                    f"What {self.name} learnt cannot be stored as arrays and JSON: {error}."
+                ) from None
 
 
-def load_model(path: Path, *, try_out: bool = True) -> Model:
-    """Without `try_out` it is quicker, for a process that will not decode with it."""
-    require_file(path, "model")
+def load_model(path: str | Path, *, try_out: bool = True) -> Model:
+    """Read a model file. Without `try_out` it is quicker, for a process that will not decode with it."""
+    require_file(path := Path(path), "model")
     try:
         with zipfile.ZipFile(path) as archive:
             model = _read(archive, path)
@@ -102,9 +129,13 @@ def load_model(path: Path, *, try_out: bool = True) -> Model:
     return model
 
 
-def _read(archive: zipfile.ZipFile, path: Path) -> Model:
+def _check_size(archive: zipfile.ZipFile) -> None:
     if sum(member.file_size for member in archive.infolist()) > _LARGEST:
         raise ValueError("it is too large")
+
+
+def _read(archive: zipfile.ZipFile, path: Path) -> Model:
+    _check_size(archive)
     if broken := archive.testzip():
         raise ValueError(f"{broken} fails its checksum")
     header = json.loads(archive.read(_HEADER))
@@ -115,6 +146,7 @@ def _read(archive: zipfile.ZipFile, path: Path) -> Model:
             f"{path} is a model of format version {header['version']}, and this neurochair reads up to "
             f"{VERSION}. Upgrade neurochair."
         )
+    DECODER_REGISTRY.require(header["decoder"], header.get("package", ""), path)
     kind = decoder_class(header["decoder"])
     decoder = kind(kind.Options.parse(header["settings"], str(path)))
     for key in _learnt_names(kind):
@@ -140,7 +172,7 @@ def _try_out(model: Model) -> None:
 
 
 def _learnt_names(kind: type[Decoder]) -> list[str]:
-    return [key for key in get_type_hints(kind) if key.endswith("_")]
+    return [key for base in kind.__mro__[::-1] for key in inspect.get_annotations(base) if key.endswith("_")]
 
 
 def _learnt(decoder: Decoder) -> dict[str, Any]:

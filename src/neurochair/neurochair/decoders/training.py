@@ -23,14 +23,16 @@ _SIGNIFICANT = 0.05
 
 
 def train(
-    name: str,
+    name: str | type[Decoder],
     recordings: Sequence[Recording],
     settings: Mapping[str, Any] | None = None,
     *,
     validate: bool = True,
 ) -> Model:
-    """Fit the decoder called `name`. With `validate`, also measure it on runs that were held out in turn."""
-    kind = decoder_class(name)
+    """Fit a decoder, given by its name or its class. With `validate`, also cross-validate it by runs."""
+    kind, name = (
+        (decoder_class(name), name) if isinstance(name, str) else (name, f"{name.__module__}.{name.__name__}")
+    )
     for recording in recordings:
         if kind.learns_from_markers and not recording.markers:
             raise UserError(
@@ -55,14 +57,14 @@ def train(
 
 
 def _refuse_repeats(recordings: Sequence[Recording], channel: str) -> None:
-    """The same EEG on both sides of a fold would flatter the decoder."""
+    """The same EEG on both sides of a fold would leak training data into the test."""
     for (one, its), (other, theirs) in combinations([(r, marks(r, channel)) for r in recordings], 2):
         if its & theirs:
             raise UserError(f"{one.name} and {other.name} hold the same EEG. Give each run once.")
 
 
 def cross_validate(decoder: Decoder, recordings: Sequence[Recording]) -> dict[str, float]:
-    """Hold out each run in turn, or each part of a lone run, and train such a decoder on the rest."""
+    """Grouped k-fold cross-validation, by runs or by consecutive parts of a lone run. k is at most 4."""
     parts = [recording.pick(decoder.channels_) for recording in recordings]
     if len(parts) == 1:
         parts = _split(parts[0])

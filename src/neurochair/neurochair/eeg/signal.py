@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import pairwise
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 import scipy
@@ -40,7 +40,7 @@ class Chunk:
 
 @dataclass(frozen=True, eq=False)
 class Recording:
-    """A whole run. Markers are in time order, in seconds from the first sample."""
+    """A continuous run: `samples` (channels, time) in µV, `rate` in Hz, and markers in time order."""
 
     samples: Samples
     channels: tuple[str, ...]
@@ -51,6 +51,22 @@ class Recording:
     format: str = ""
     others: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+
+    @classmethod
+    def from_mne(cls, raw: Any, **hints: Any) -> "Recording":
+        """An `mne.io.Raw`, read as a file is and left unchanged. Hints: unit, rate, channels and ignore."""
+        from neurochair.eeg.files.mne_raw import read_raw
+
+        return read_raw(raw, hints)
+
+    def to_mne(self) -> Any:
+        """A new `mne.io.RawArray` in volts, with the markers as its annotations."""
+        import mne
+
+        onsets, durations = [m.time for m in self.markers], [m.duration for m in self.markers]
+        info = mne.create_info(list(self.channels), self.rate, "eeg")
+        raw = mne.io.RawArray(np.multiply(self.samples, 1e-6, dtype=np.float64), info, verbose=False)
+        return raw.set_annotations(mne.Annotations(onsets, durations, [m.name for m in self.markers]))
 
     @property
     def seconds(self) -> float:

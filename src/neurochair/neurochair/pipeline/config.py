@@ -9,15 +9,16 @@ from typing import Any, Self, TypeVar
 
 from neurochair.core.errors import UserError, suggest
 from neurochair.core.files import check_version, read_yaml, typed_path
+from neurochair.core.plugins import Registry
 from neurochair.core.resources import share
 from neurochair.core.settings import Settings
-from neurochair.decoders import DECODERS, decoder_class
+from neurochair.decoders import DECODER_REGISTRY
 from neurochair.safety.limits import SafetySettings
-from neurochair.schemes import SCHEMES, scheme_class
+from neurochair.schemes import SCHEME_REGISTRY
 
 VERSION = 1
 
-_GROUPS = ("schemes", "decoders")
+_GROUPS: dict[str, Registry[Any]] = {"schemes": SCHEME_REGISTRY, "decoders": DECODER_REGISTRY}
 _PARTS = {
     "chair": "neurochair.base.joystick:Calibration",
     "safety": "neurochair.safety.limits:SafetySettings",
@@ -28,15 +29,14 @@ _PARTS = {
 S = TypeVar("S", bound=Settings)
 
 
-def section_names() -> list[str]:
-    return [*_PARTS, *(f"schemes.{name}" for name in SCHEMES), *(f"decoders.{name}" for name in DECODERS)]
+def section_names(*, plugins: bool = True) -> list[str]:
+    groups = {group: each.names() if plugins else each.built_in for group, each in _GROUPS.items()}
+    return [*_PARTS, *(f"{group}.{name}" for group, names in groups.items() for name in names)]
 
 
 def section_class(name: str) -> type[Settings]:
     group, _, member = name.partition(".")
-    if member:
-        return (scheme_class if group == "schemes" else decoder_class)(member).Options
-    found: type[Settings] = resolve_name(_PARTS[name])
+    found: type[Settings] = _GROUPS[group].load(member).Options if member else resolve_name(_PARTS[name])
     return found
 
 
@@ -47,14 +47,18 @@ class Config:
         self._sections = sections or {}
 
     @classmethod
-    def load(cls, user_file: str = "", preset: str = "") -> Self:
+    def load(cls, user_file: str | Mapping[str, Any] = "", preset: str = "") -> Self:
         """For the preset SCHEME_WORLD: the bundled SCHEME.yaml, SCHEME_WORLD.yaml, then the user's file."""
         bundled = [
             p for p in sorted(share("config").glob("presets/*.yaml")) if f"{preset}_".startswith(f"{p.stem}_")
         ]
+        own = [typed_path(user_file)] if user_file and isinstance(user_file, str) else []
+        layers = {path: read_yaml(path, "configuration file") for path in [*bundled, *own]}
+        if isinstance(user_file, Mapping):  # in place of a file, its content
+            layers[Path("config")] = dict(user_file)
         sections: dict[str, dict[str, Any]] = {}
-        for path in [*bundled, *([typed_path(user_file)] if user_file else [])]:
-            for name, values in _read_sections(path).items():
+        for path, content in layers.items():
+            for name, values in _sections_of(content, path).items():
                 sections[name] = sections.get(name, {}) | values
                 section_class(name).parse(sections[name], f"{path}, {name}")
         return cls(sections)
@@ -66,8 +70,7 @@ class Config:
         return kind.parse(self.values(section), section)
 
 
-def _read_sections(path: Path) -> dict[str, dict[str, Any]]:
-    content = read_yaml(path, "configuration file")
+def _sections_of(content: dict[str, Any], path: Path) -> dict[str, dict[str, Any]]:
     check_version(content, path, VERSION)
     for group in _GROUPS:
         members = _mapping(content.pop(group, None), path, group)
@@ -75,9 +78,9 @@ def _read_sections(path: Path) -> dict[str, dict[str, Any]]:
             if f"{group}.{name}" in content:
                 raise UserError(f"{path}: '{group}.{name}' is given twice. Keep one.")
             content[f"{group}.{name}"] = values
-    for name in content:
-        if name not in section_names():
-            raise UserError(f"{path}: unknown section '{name}'. {_remedy(str(name))}")
+    known = section_names()
+    if unknown := [name for name in content if name not in known]:
+        raise UserError(f"{path}: unknown section '{unknown[0]}'. {_remedy(str(unknown[0]))}")
     return {name: _mapping(values, path, name) for name, values in content.items()}
 
 

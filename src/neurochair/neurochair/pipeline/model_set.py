@@ -2,7 +2,6 @@
 
 import logging
 from collections.abc import Sequence
-from pathlib import Path
 
 from neurochair.core.errors import UserError
 from neurochair.decoders import decoder_class
@@ -19,7 +18,7 @@ log = logging.getLogger(__name__)
 SYNTHETIC = "synthetic"
 
 
-def make_scheme(name: str, config: Config, models: Sequence[str] = ()) -> Scheme:
+def make_scheme(name: str, config: Config, models: Sequence[str | Model] = ()) -> Scheme:
     kind = scheme_class(name)
     scheme = kind(config.get(f"schemes.{name}", kind.Options))
     scheme.chair = config.get("safety", SafetySettings)
@@ -27,14 +26,14 @@ def make_scheme(name: str, config: Config, models: Sequence[str] = ()) -> Scheme
     return scheme
 
 
-def given_classes(models: Sequence[str]) -> dict[Kind, tuple[str, ...]]:
+def given_classes(models: Sequence[str | Model]) -> dict[Kind, tuple[str, ...]]:
     """The kind of each model, and its classes. One that is yet to be calibrated has none."""
     given: dict[Kind, tuple[str, ...]] = {}
     for entry in models:
-        if entry.startswith(f"{SYNTHETIC}:"):
+        if isinstance(entry, str) and entry.startswith(f"{SYNTHETIC}:"):
             given[decoder_class(entry.partition(":")[2]).kind] = ()
         elif entry != SYNTHETIC:
-            decoder = load_model(Path(entry), try_out=False).decoder
+            decoder = (entry if isinstance(entry, Model) else load_model(entry, try_out=False)).decoder
             given[decoder.kind] = tuple(decoder.classes_)
     return given
 
@@ -42,7 +41,7 @@ def given_classes(models: Sequence[str]) -> dict[Kind, tuple[str, ...]]:
 class ModelSet:
     """A scheme and its models. Files are checked at once; synthetic models are trained when asked for."""
 
-    def __init__(self, scheme: str, models: Sequence[str], config: Config) -> None:
+    def __init__(self, scheme: str, models: Sequence[str | Model], config: Config) -> None:
         self.name, self.config = scheme, config
         self.scheme = make_scheme(scheme, config, models)
         self.needs = dict(self.scheme.needs())
@@ -67,7 +66,7 @@ class ModelSet:
 
     @property
     def trained(self) -> dict[Kind, Model]:
-        """The models that are at hand without training."""
+        """The models that were given, or have been calibrated by now."""
         return {kind: model for kind, model in self._chosen.items() if isinstance(model, Model)}
 
     def decoder_name(self, kind: Kind) -> str:
@@ -82,14 +81,14 @@ class ModelSet:
             chosen = self._chosen[kind] = calibrate_on_synthetic(chosen, self.needs[kind], self.config)
         return chosen
 
-    def _add(self, entry: str) -> None:
+    def _add(self, entry: str | Model) -> None:
         chosen: Model | str
-        if entry.startswith(f"{SYNTHETIC}:"):
+        if isinstance(entry, str) and entry.startswith(f"{SYNTHETIC}:"):
             chosen = entry.partition(":")[2]
             if (kind := decoder_class(chosen).kind) not in self.needs:
                 raise UserError(f"The {self.name} scheme has no use for {entry}, which is of kind {kind}.")
         else:
-            chosen = load_model(Path(entry))
+            chosen = entry if isinstance(entry, Model) else load_model(entry)
             chosen = chosen.with_settings(self.config.values(f"decoders.{chosen.name}"))
             kind = chosen.decoder.kind
         if kind in self._chosen:

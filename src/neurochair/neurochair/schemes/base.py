@@ -1,4 +1,4 @@
-"""What every scheme is: a state machine on the EEG's clock. It never learns the driver's goal."""
+"""The base class of control schemes: state machines on the EEG's clock, blind to the driver's goal."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
@@ -24,7 +24,7 @@ class Observation:
 
 
 class Choice(NamedTuple):
-    """A way on that the driver is offered. The fields are described in `msg/Choice.msg`."""
+    """An option that the driver can select. The fields are described in `msg/Choice.msg`."""
 
     name: str
     label: str
@@ -49,7 +49,7 @@ class Screen:
 
 @dataclass(frozen=True)
 class Action:
-    """A scheme's answer to a tick. `commands` are those decided just now."""
+    """A scheme's output for a tick. `commands` are those decided just now."""
 
     screen: Screen
     velocity: Velocity = STOP
@@ -60,8 +60,8 @@ class Scheme(ABC):
     """A scheme with settings declares `settings: ItsSettings` and sets `Options = ItsSettings`."""
 
     Options: ClassVar[type[Settings]] = Settings
-    #: The world to drive in when the user names none.
-    arena: ClassVar[str]
+    #: The world to drive in when the user names none: a bundled one, or the path of an SDF file.
+    arena: ClassVar[str] = "grid"
     #: The decoders to calibrate when the user gives no model. A kind that is not here gets our default.
     decoders: ClassVar[Mapping[Kind, str]] = {}
     #: For a class that only the scheme's own decoder gives, the class that serves in its place.

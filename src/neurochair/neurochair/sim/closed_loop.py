@@ -14,26 +14,26 @@ from neurochair.sim.referee import Outcome
 from neurochair.sim.scenario import Scenario
 from neurochair.sim.simulator import Simulator
 
-_PATIENCE = 30.0  # seconds to wait for the first arming
+_ARMING_TIMEOUT = 30.0  # seconds
 _RUNS_A_WORKER = 8  # with fewer, starting a process costs more than it saves
 
 
 def run_once(scenario: Scenario, seed: int, watch: Callable[[Decision], object] | None = None) -> Outcome:
-    """`watch` is shown each of the scheme's decisions."""
-    lineup, world = scenario.lineup, scenario.world
+    """`watch` is called with each of the scheme's decisions."""
+    models, world = scenario.lineup, scenario.world
     pilot, referee, chair = scenario.pilot(seed), scenario.referee(seed), scenario.simulator(seed)
-    decodings = [Decoding(lineup.model(kind).decoder, "The pilot's EEG") for kind in lineup.kinds]
-    fusion, screen = Fusion(lineup.scheme), HALTED
-    guard = scenario.options.guard or lineup.scheme.scans
+    decodings = [Decoding(models.model(kind).decoder, "The pilot's EEG") for kind in models.kinds]
+    fusion, screen = Fusion(models.scheme), HALTED
+    guard = scenario.options.guard or models.scheme.scans
     limits = scenario.config.get("safety", SafetySettings)
-    safety = Supervisor(limits, [ODOMETRY, *lineup.kinds], guard=guard, arm_on_start=True)
+    safety = Supervisor(limits, [ODOMETRY, *models.kinds], guard=guard, arm_on_start=True)
 
     driving = False
     for tick in count(1):
         now = tick / TICKS_PER_SECOND
         chunk, markers = pilot.step(View(now, chair.pose, chair.velocity, screen, world, referee.ahead))
         sense(chair, safety, now)
-        scan = safety.scans.fused_scan() if safety.scans and lineup.scheme.scans else None
+        scan = safety.scans.fused_scan() if safety.scans and models.scheme.scans else None
         for decoding in decodings:
             decoding.mark(markers)
             for prediction in decoding.push(chunk):
@@ -57,7 +57,7 @@ def run_once(scenario: Scenario, seed: int, watch: Callable[[Decision], object] 
             referee.begin(now)
         referee.feel(chair.contacts)
         referee.see(now, chair.pose, chair.velocity)
-        if not armed and (driving or now > _PATIENCE):
+        if not armed and (driving or now > _ARMING_TIMEOUT):
             referee.ending = f"was stopped: {status.reason}"
         if referee.ending:
             break

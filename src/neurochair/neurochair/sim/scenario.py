@@ -1,10 +1,12 @@
-"""Everything that a simulated run is made of, read and checked before anything starts."""
+"""A simulated run's world, task, models and EEG source, loaded and checked before it starts."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from pathlib import Path
+from typing import Any
 
 from neurochair.core.errors import UserError
+from neurochair.decoders.model import Model
+from neurochair.eeg.signal import Recording
 from neurochair.pipeline.config import Config
 from neurochair.pipeline.model_set import SYNTHETIC, ModelSet
 from neurochair.pipeline.simulator_settings import Disturbances
@@ -25,11 +27,11 @@ class Options:
 
     scheme: str
     world: str
-    models: Sequence[str] = ()
-    pilot_eeg: Sequence[str] = ()
+    models: Sequence[str | Model] = ()
+    pilot_eeg: Sequence[str | Recording] = ()
     labels: Sequence[str] = ()
     scramble: bool = False
-    config: str = ""
+    config: str | Mapping[str, Any] = ""
     guard: bool = False
 
 
@@ -45,7 +47,8 @@ class Scenario:
             raise UserError(
                 f"The {options.scheme} scheme has no use for a model of kind {idle[0]}. Give {needs}."
             )
-        self.cast = EegSource(self.lineup, [Path(file) for file in options.pilot_eeg], options.labels)
+        strategy_for(options.scheme, self.lineup.scheme)  # if there is none, say so before any calibration
+        self.cast = EegSource(self.lineup, options.pilot_eeg, options.labels)
 
     def pilot(self, seed: int) -> Pilot:
         strategy = strategy_for(self.options.scheme, self.lineup.scheme)

@@ -22,7 +22,7 @@ _DESTINATION_TIME, _DESTINATION_STAY = 300.0, 10.0  # seconds
 
 
 class Step(Settings):
-    """Done at the first moment at which all that it states holds."""
+    """A goal of a route. It is met as soon as all its conditions hold."""
 
     reach: tuple[str, ...] = setting((), "Places of the world, any of which will do")
     within: float = setting(0.0, "How far outside a place the chair's centre may be", "m", 0, 10)

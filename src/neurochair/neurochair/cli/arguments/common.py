@@ -23,6 +23,11 @@ def add_json(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="end with the result as one line of JSON")
 
 
+def list_lazily(argument: argparse.Action, registry: object) -> None:
+    """Fill `%(names)s` in its help. Plug-ins are then searched for only if that help is shown."""
+    vars(argument).update(names=registry)
+
+
 def between(low: Number, high: Number) -> Callable[[str], Number]:
     def number(text: str) -> Number:
         value = type(low)(text)

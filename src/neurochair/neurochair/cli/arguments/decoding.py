@@ -3,8 +3,8 @@
 import argparse
 from pathlib import Path
 
-from neurochair.cli.arguments.common import AddCommand, add_json, add_labels
-from neurochair.decoders import DECODERS
+from neurochair.cli.arguments.common import AddCommand, add_json, add_labels, list_lazily
+from neurochair.decoders import DECODER_REGISTRY
 
 
 def add(command: AddCommand) -> None:
@@ -14,7 +14,7 @@ def add(command: AddCommand) -> None:
     add_json(inspect)
 
     train = command("train", "Fit a decoder, and print its cross-validated quality")
-    train.add_argument("decoder", metavar="DECODER", help=", ".join(DECODERS))
+    list_lazily(train.add_argument("decoder", metavar="DECODER", help="%(names)s"), DECODER_REGISTRY)
     train.add_argument("files", nargs="*", type=Path, metavar="FILE", help="recordings of one person")
     train.add_argument("-o", "--output", type=Path, required=True, metavar="MODEL", help="the model to write")
     add_labels(train)

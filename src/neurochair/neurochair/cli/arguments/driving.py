@@ -3,8 +3,8 @@
 import argparse
 from pathlib import Path
 
-from neurochair.cli.arguments.common import AddCommand, add_json, add_labels, between
-from neurochair.schemes import SCHEMES
+from neurochair.cli.arguments.common import AddCommand, add_json, add_labels, between, list_lazily
+from neurochair.schemes import SCHEME_REGISTRY
 
 
 def add(command: AddCommand) -> None:
@@ -35,11 +35,8 @@ def add(command: AddCommand) -> None:
 
 
 def _add_scenario(parser: argparse.ArgumentParser, picture: Path | None) -> None:
-    parser.add_argument(
-        "--scheme",
-        metavar="S",
-        help=f"{', '.join(SCHEMES)} (shared for a plain demo, in a flat, or without imagery; else tanaka)",
-    )
+    schemes = "%(names)s (shared for a plain demo, in a flat, or without imagery; else tanaka)"
+    list_lazily(parser.add_argument("--scheme", metavar="S", help=schemes), SCHEME_REGISTRY)
     parser.add_argument(
         "--world",
         metavar="W",

@@ -41,12 +41,16 @@ def read_file(path: Path) -> Recording:
     """The EEG in µV, with its markers. What was repaired or is doubtful is logged, and kept in `warnings`."""
     require_file(path, "recording")
     hints, origin = FileHints.beside(path), Origin(str(path), str(own_hints(path)))
+    return interpret(lambda: _reader(path)(path, hints, origin), hints, origin)
+
+
+def interpret(read: Callable[[], RawFile], hints: FileHints, origin: Origin) -> Recording:
     try:
         with np.errstate(all="ignore"):  # a damaged file's values overflow, and then count as missing
-            recording = repair(_reader(path)(path, hints, origin), hints, origin)
+            recording = repair(read(), hints, origin)
             doubt_signal(recording, origin, rate_is_sure=bool(hints.rate))
     except OSError as error:
-        raise UserError(f"Cannot read {error.filename or path}: {error.strerror or error}.") from None
+        raise UserError(f"Cannot read {error.filename or origin.name}: {error.strerror or error}.") from None
     except MemoryError:
         raise origin.refusal("does not fit in this computer's memory. Cut it into shorter runs.") from None
     for warning in origin.warnings:

@@ -1,4 +1,4 @@
-"""Whose EEG the pilot gives: a real person's, several real people's, or a synthetic person's."""
+"""The simulated pilot's EEG: one person's recordings, a composite of several people's, or synthetic."""
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
@@ -18,6 +18,8 @@ from neurochair.pipeline.model_set import ModelSet
 from neurochair.sim.pilot.recorded_eeg import RecordedBrain, cut_stretches
 from neurochair.sim.pilot.recorded_p300 import EvokedBrain, separate_responses
 
+Run = str | Path | Recording
+
 _SHOWS: Mapping[Kind, Callable[[Marker], bool]] = {
     "mi": lambda marker: marker.name in IMAGERY,
     "ssvep": lambda marker: frequency_of(marker.name) is not None,
@@ -26,9 +28,9 @@ _SHOWS: Mapping[Kind, Callable[[Marker], bool]] = {
 
 
 class EegSource:
-    """Makes a fresh brain for each run."""
+    """Makes an EEG generator for each run. `labels` rename the markers of those runs that are files."""
 
-    def __init__(self, lineup: ModelSet, files: Sequence[Path], labels: Sequence[str]) -> None:
+    def __init__(self, lineup: ModelSet, files: Sequence[Run], labels: Sequence[str]) -> None:
         self._parts: dict[Kind, Callable[[int], Brain]] = {}
         if files:
             recordings = _read_unseen(lineup, files, labels)
@@ -79,10 +81,10 @@ def _part(
     return partial(RecordedBrain, cut_stretches(own, channels, lineup.needs[kind], rate))
 
 
-def _read_unseen(lineup: ModelSet, files: Sequence[Path], labels: Sequence[str]) -> list[Recording]:
+def _read_unseen(lineup: ModelSet, files: Sequence[Run], labels: Sequence[str]) -> list[Recording]:
     from neurochair.bags.reading import read_recording
 
-    recordings = [read_recording(file, labels) for file in files]
+    recordings = [run if isinstance(run, Recording) else read_recording(Path(run), labels) for run in files]
     if lacking := [kind for kind in lineup.needs if kind not in lineup.trained]:
         raise UserError(
             "Recorded EEG needs a model of the same person. Make one from their other runs with "

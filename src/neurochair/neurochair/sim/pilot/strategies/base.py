@@ -1,4 +1,4 @@
-"""What a driver sees, and what they make of it."""
+"""The simulated pilot's policy: from what a driver can see to the mental task that they perform."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
@@ -39,4 +39,4 @@ class Strategy(ABC):
 
     @abstractmethod
     def repertoire(self) -> Sequence[Intent]:
-        """Everything that this driver may do. A scrambled pilot draws from it at random."""
+        """Every intent that this driver may have. The scrambled control draws from them at random."""

@@ -1,0 +1,1 @@
+"""A lab's own package of plug-ins for neurochair. Its pyproject.toml lists them."""
