@@ -7,7 +7,7 @@ from neurochair.bags.bag import Bag
 from neurochair.bags.notes import Notes
 from neurochair.bags.reading import read_recording
 from neurochair.bags.replay import replay
-from neurochair.bags.replay_config import ingredients_of
+from neurochair.bags.replay_config import replay_config_of
 from neurochair.core.errors import UserError
 from neurochair.decoders.mi import MotorImagery
 from neurochair.decoders.model import load_model
@@ -48,7 +48,7 @@ def test_the_commands_come_from_the_eeg_and_not_from_the_bags_own(cli, tmp_path)
 def test_it_says_what_has_changed_since_the_bag_was_made(released, monkeypatch, part, name):
     monkeypatch.setattr(part, "revision", 99)
     told = f"The {name} has changed since this bag was made (revision 1 then, 99 now)."
-    assert told in replay(released, ingredients_of(released)).changed
+    assert told in replay(released, replay_config_of(released)).changed
 
 
 def test_it_names_a_changed_scheme_only_where_that_may_explain_a_difference(cli, tmp_path):
@@ -61,7 +61,7 @@ def test_a_bag_made_today_notes_todays_revisions(tmp_path, released_model, monke
     for part in (Tanaka, MotorImagery):
         monkeypatch.setattr(part, "revision", 99)
     with Bag(write_run(tmp_path / "bag", dense_run(1, 5), load_model(released_model))) as bag:
-        assert replay(bag, ingredients_of(bag)).changed == []
+        assert replay(bag, replay_config_of(bag)).changed == []
 
 
 def test_the_first_note_on_a_subject_counts():
@@ -80,7 +80,7 @@ def test_a_bag_of_a_later_format_is_refused():
 
 
 @pytest.mark.parametrize(
-    "work", [lambda bag: replay(bag, ingredients_of(bag)), Run], ids=["replay", "report"]
+    "work", [lambda bag: replay(bag, replay_config_of(bag)), Run], ids=["replay", "report"]
 )
 def test_the_eeg_is_never_held_in_memory(tmp_path, released_model, work):
     def peak(recording, name):

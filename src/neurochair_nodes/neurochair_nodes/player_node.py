@@ -20,7 +20,7 @@ from sensor_msgs.msg import LaserScan
 from neurochair.bags import REPLAY, is_replay, require_new
 from neurochair.bags.bag import Bag
 from neurochair.bags.playback import Playback
-from neurochair.bags.replay_config import ReplayConfig, ingredients_of
+from neurochair.bags.replay_config import ReplayConfig, replay_config_of
 from neurochair.core.errors import UserError
 from neurochair.core.settings import Settings, setting
 from neurochair.pipeline.config import section_names
@@ -85,7 +85,7 @@ class Player(ChairNode):
             require_new(Path(p.record).expanduser())
         bag = opened.enter_context(Bag(Path(p.bag).expanduser()))
         self._playback = iter(Playback(bag, p.offset, p.rate, loop=p.loop))
-        replay = ingredients_of(bag, p.models, p.config, p.scheme)
+        replay = replay_config_of(bag, p.models, p.config, p.scheme)
         self._frames = Frames(self, replay.config.get("safety", SafetySettings).lidar)
         command = _decoding_command(bag, replay, self.get_namespace(), p.record)
         self._graph = opened.enter_context(subprocess.Popen(command))
