@@ -73,7 +73,7 @@ def test_a_pipeline_decodes_an_unseen_run_alike_after_saving(train, name, tmp_pa
 
 
 def test_a_p300_pipeline_scores_flashes_and_selects_alike_after_saving(train, tmp_path):
-    seen, unseen = (synthetic_run(seed, "p300", ("a", "b", "c", "d"), 3) for seed in (1, 2))
+    seen, unseen = (synthetic_run(seed, "p300", tuple("abcd"), rounds) for seed, rounds in ((1, 10), (2, 3)))
     model = train(
         lambda: make_pipeline(XdawnCovariances(2, estimator="oas"), TangentSpace(), LogisticRegression()),
         nc.P300PipelineDecoder,

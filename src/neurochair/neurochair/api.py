@@ -262,7 +262,8 @@ class _Refitted(Decoder):
         """A new scikit-learn classifier of X (examples, channels, samples)."""
 
     def _learn(self, X: Array, labels: Indices) -> None:
-        self.examples_, self.labels_ = X.astype(np.float32), labels
+        # In the memory order that the file gives back, so that a refit sums alike to the last bit.
+        self.examples_, self.labels_ = np.ascontiguousarray(X, np.float32), labels
         self._fitted, self.probabilities_ = self._fit_and_predict(slice(None), slice(None))
 
     def _classifier(self) -> Any:
