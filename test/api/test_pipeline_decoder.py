@@ -20,8 +20,10 @@ from sklearn.preprocessing import FunctionTransformer, StandardScaler
 from sklearn.svm import SVC
 
 import neurochair as nc
+from neurochair.calibration.simulated_run import calibration_run
 from neurochair.decoders import DECODERS
 from neurochair.decoders.streaming import decode
+from neurochair.eeg.synthetic import SyntheticBrain, SyntheticSettings
 from support.eeg import synthetic_run
 
 SITES = ["FC3", "FC4", "C3", "Cz", "C4", "CP3", "CP4"]
@@ -73,7 +75,8 @@ def test_a_pipeline_decodes_an_unseen_run_alike_after_saving(train, name, tmp_pa
 
 
 def test_a_p300_pipeline_scores_flashes_and_selects_alike_after_saving(train, tmp_path):
-    seen, unseen = (synthetic_run(seed, "p300", tuple("abcd"), rounds) for seed, rounds in ((1, 10), (2, 3)))
+    brains = (SyntheticBrain(seed, SyntheticSettings(p300=15), ("Fz", "Cz", "Pz", "Oz")) for seed in (1, 2))
+    seen, unseen = (calibration_run(brain, "p300", "abcd", seed, 2) for seed, brain in enumerate(brains))
     model = train(
         lambda: make_pipeline(XdawnCovariances(2, estimator="oas"), TangentSpace(), LogisticRegression()),
         nc.P300PipelineDecoder,
