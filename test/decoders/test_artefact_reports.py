@@ -5,8 +5,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from neurochair.decoders.artefacts import ArtefactGuard, usual_levels
 from neurochair.decoders.model import load_model
-from neurochair.decoders.streaming import decode
+from neurochair.decoders.streaming import blocks, decode
 from neurochair.eeg.intent import RESTING
 from neurochair.eeg.signal import Recording
 from neurochair.eeg.synthetic import SyntheticBrain
@@ -43,3 +44,27 @@ def test_blinks_never_last(name, microvolts):
     reported, lasting = watch(name, blinks)
     assert not lasting
     assert reported or name != "p300"  # the others' bands lie above most of a blink
+
+
+def muscle_reports(today):
+    """For each tick of white noise whose amplitude in µV is given for each second. Calibration had 25 µV."""
+
+    def noise(microvolts, seed):
+        return np.random.default_rng(seed).normal(0, np.repeat(microvolts, 160))[None]
+
+    band = (8.0, 30.0)
+    usual = usual_levels([Recording(noise([25] * 20, 0), ("C3",), 160.0)], band)
+    guard, reports = ArtefactGuard(usual, band, 160.0, 1.0), []
+    for block in blocks(noise(today, 1), 160.0):
+        guard.update(block)
+        reports.append(guard.artefact == "muscle")
+    return reports
+
+
+def test_a_steady_muscle_tone_above_that_of_calibration_is_no_artefact():
+    assert np.mean(muscle_reports([55] * 30)[30:]) < 0.1
+
+
+def test_the_same_tone_is_one_when_it_comes_suddenly_and_stays_one():
+    reports = muscle_reports([25] * 30 + [55] * 60)
+    assert np.mean(reports[300:320]) > 0.8 < np.mean(reports[-100:])

@@ -17,7 +17,9 @@ _TRANSIENT = 5.0
 _MUSCLE = 4.0
 _FLAT = 0.1
 # A calibration that was noisy itself would excuse much. So this, in µV and as a multiple, is reported too.
+# The multiple is of today's muscle tone, if that is higher: a steady tone is no fright, and still decodes.
 _LOUD_MUSCLE, _RAISED = 15.0, 1.5
+_TONE_FIRST_TICKS, _TONE_TICKS = 30, 300  # that count however loud they are; that it is averaged over
 _RINGING = 0.4  # of the last second's peak
 _RAILED = 0.5  # the share of a tick's samples that sit at its highest or its lowest value
 
@@ -36,7 +38,7 @@ def usual_levels(recordings: Sequence[Recording], band: tuple[float, float]) -> 
 class ArtefactGuard:
     """Compares a stream with the `usual_levels` of calibration. Feed it one tick at a time.
 
-    The levels are fixed: a guard that adapted would get used to a loose electrode. `recovery` is how many
+    Those levels are fixed: a guard that adapted would get used to a loose electrode. `recovery` is how many
     seconds must be clean before EEG is trusted, at the start too. Make it at least the decoder's window.
     """
 
@@ -47,6 +49,7 @@ class ArtefactGuard:
         self._clean_ticks = 0
         self._peaks: deque[float] = deque(maxlen=TICKS_PER_SECOND)
         self._reason = "warming up"
+        self._tone, self._tone_ticks = np.zeros_like(usual[1]), 0
         #: What to report of the newest tick itself. It is empty while the guard only waits to recover.
         self.artefact = ""
 
@@ -54,15 +57,18 @@ class ArtefactGuard:
         """Why to hold still now, or nothing."""
         signal, muscle = self._meter.update(samples)
         fault = self._fault(samples, signal, muscle)
-        loud = (muscle > np.maximum(_LOUD_MUSCLE, _RAISED * self._usual[1])).any()
+        loud = muscle > np.maximum(_LOUD_MUSCLE, _RAISED * np.maximum(self._usual[1], self._tone))
         # The filters ring for a second after a large blink, ever more faintly.
         self._peaks.append(float(signal.max()))
         ringing = fault == _LARGE and self._peaks[-1] < _RINGING * max(self._peaks)
-        self.artefact = ("" if ringing else fault) or ("muscle" if loud else "")
+        self.artefact = ("" if ringing else fault) or ("muscle" if loud.any() else "")
         if fault:
             self._reason, self._clean_ticks = fault, 0
         else:
             self._clean_ticks += 1
+            self._tone_ticks = min(self._tone_ticks + 1, _TONE_TICKS)
+            heard = ~loud | (self._tone_ticks <= _TONE_FIRST_TICKS)  # so that loud noise is not learnt
+            self._tone += heard * (muscle - self._tone) / self._tone_ticks
         return "" if self._clean_ticks >= self._recovery else self._reason
 
     def _fault(self, samples: Array, signal: Array, muscle: Array) -> str:
