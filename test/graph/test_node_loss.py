@@ -15,6 +15,7 @@ REASONS = {"pilot": "No EEG", "acquisition": "No EEG", "mi": "mi decoder", "fusi
 def test_killing_a_node_stops_the_chair_within_half_a_second(tmp_path, imagery_model, node):
     with Graph(tmp_path, "launch", "sim", f"models:={imagery_model}") as graph:
         graph.listen("odom", Odometry)
+        graph.wait_for(lambda: graph.newest("odom"), "odometry came")
         graph.wait_for_state(SafetyStatus.ARMED)
         victim = graph.process_of(node)
         graph.wait_for(lambda: from_odometry(graph.newest("odom"))[1].linear > 0.29, "it drove at full speed")
@@ -35,6 +36,7 @@ def test_a_stalled_node_slows_the_world_and_a_hung_one_stops_the_chair(tmp_path,
 
     with Graph(tmp_path, "launch", "sim", f"models:={imagery_model}") as graph:
         graph.listen("odom", Odometry)
+        graph.wait_for(lambda: graph.newest("odom"), "odometry came")
         graph.wait_for_state(SafetyStatus.ARMED)
         for node in map(graph.process_of, ("pilot", "acquisition", "mi", "fusion", "safety")):
             node.suspend()
