@@ -1,10 +1,10 @@
-from neurochair.api import P300PipelineDecoder as P300PipelineDecoder
-from neurochair.api import PipelineDecoder as PipelineDecoder
-from neurochair.api import decode as decode
-from neurochair.api import drive as drive
-from neurochair.api import load_model as load_model
-from neurochair.api import read_recording as read_recording
-from neurochair.api import train as train
+from neurochair.api.decoding import decode as decode
+from neurochair.api.decoding import load_model as load_model
+from neurochair.api.decoding import read_recording as read_recording
+from neurochair.api.decoding import train as train
+from neurochair.api.driving import drive as drive
+from neurochair.api.pipelines import P300PipelineDecoder as P300PipelineDecoder
+from neurochair.api.pipelines import PipelineDecoder as PipelineDecoder
 from neurochair.core.errors import UserError as UserError
 from neurochair.core.settings import Settings as Settings
 from neurochair.core.settings import setting as setting

@@ -91,8 +91,8 @@ NAMES = {
     "neurochair.calibration.protocols": {"Repertoire": "ClassSet"},
     "neurochair.calibration.stand_in": {"StandIn": "SyntheticSubject"},
     "neurochair.cli": {"USER_MISTAKE": "neurochair.core.errors:USER_MISTAKE"},
-    "neurochair.cli.decode": {"log": "neurochair.api:log"},
-    "neurochair.cli.drive": {"log": "neurochair.api:log"},
+    "neurochair.cli.decode": {"log": "neurochair.api.decoding:log"},
+    "neurochair.cli.drive": {"log": "neurochair.api.driving:log"},
     "neurochair.cli.safety": {"REFUSED": "neurochair.core.errors:REFUSED"},
     "neurochair.decoders.evidence": {"StateFilter": "HiddenMarkovFilter"},
     "neurochair.decoders.windows": {"require_rate": "neurochair.eeg.sos:require_rate"},
@@ -183,7 +183,7 @@ class _Drive(_Alias):
 
     @property
     def __wrapped__(self) -> Any:
-        return import_module("neurochair.api").drive
+        return import_module("neurochair.api.driving").drive
 
     def __call__(self, *arguments: Any, **options: Any) -> Any:
         return self.__wrapped__(*arguments, **options)
@@ -198,7 +198,7 @@ class _AliasLoader(SourceFileLoader):
 
     def create_module(self, spec: ModuleSpec) -> ModuleType:
         if spec.name == "neurochair.drive":
-            return _Drive(spec.name, import_module("neurochair.api").drive.__doc__)
+            return _Drive(spec.name, import_module("neurochair.api.driving").drive.__doc__)
         return _Alias(spec.name)
 
     def exec_module(self, module: ModuleType) -> None:

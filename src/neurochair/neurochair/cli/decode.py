@@ -5,7 +5,7 @@ import sys
 from argparse import Namespace
 from collections.abc import Iterator
 
-from neurochair import api
+from neurochair.api import decoding
 from neurochair.cli.assignments import parse_assignments
 
 Rows = Iterator[list[str]]
@@ -15,7 +15,7 @@ _FORMATS = {"time": ".6f", "command": "s"}
 
 def run(arguments: Namespace) -> int:
     settings = parse_assignments(arguments.set)
-    table = api.decode(
+    table = decoding.decode(
         arguments.model,
         arguments.file,
         labels=arguments.label,
@@ -26,7 +26,7 @@ def run(arguments: Namespace) -> int:
     return 0
 
 
-def _rows(table: api.Table) -> Rows:
+def _rows(table: decoding.Table) -> Rows:
     yield [_cell(name, "s") for name in table]
     for row in zip(*table.values(), strict=True):
         yield [_cell(value, _FORMATS.get(name, ".6g")) for name, value in zip(table, row, strict=True)]

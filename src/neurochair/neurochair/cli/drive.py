@@ -8,7 +8,7 @@ from statistics import fmean
 
 from tqdm import tqdm
 
-from neurochair import api
+from neurochair.api import driving
 from neurochair.pipeline.model_set import given_classes
 from neurochair.safety.advice import advice_for
 from neurochair.sim.closed_loop import run_many
@@ -35,7 +35,7 @@ def prepare(arguments: Namespace) -> Scenario:
     plain_demo = arguments.command == "demo" and not (
         arguments.world or given_classes(arguments.model).keys() - {"clench"}
     )
-    scenario = api.make_scenario(
+    scenario = driving.make_scenario(
         arguments.scheme or ("shared" if plain_demo else None),
         arguments.world,
         arguments.model,
@@ -59,7 +59,7 @@ def report(
     scenario: Scenario, outcomes: Sequence[Outcome], arguments: Namespace, simulator: str = BUILT_IN
 ) -> None:
     means = {key: round(fmean(getattr(outcome, key) for outcome in outcomes), 4) for key in _MEANS}
-    print(f"{api.headline(scenario, outcomes)}.")
+    print(f"{driving.headline(scenario, outcomes)}.")
     print(
         "  "
         + _FIGURES.format(**{key: round(mean, 2) for key, mean in means.items()})
@@ -70,7 +70,7 @@ def report(
         cause = f"A run was stopped: {reason.rstrip('.')}. " if len(outcomes) > 1 else ""
         print(f"  {cause}{advice}")
     if arguments.picture:
-        api.draw(scenario, outcomes, arguments.picture)
+        driving.draw(scenario, outcomes, arguments.picture)
         print(f"The path is drawn in {arguments.picture}.", file=sys.stderr)
     if arguments.json:
         conditions = {"eeg": scenario.cast.origin, "scramble": arguments.scramble, "simulator": simulator}

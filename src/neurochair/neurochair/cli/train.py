@@ -3,7 +3,7 @@
 import json
 from argparse import Namespace
 
-from neurochair import api
+from neurochair.api import decoding
 from neurochair.cli.assignments import parse_assignments
 from neurochair.core.errors import UserError
 from neurochair.core.files import require_writable
@@ -22,7 +22,7 @@ def run(arguments: Namespace) -> int:
     if arguments.output.resolve() in {file.resolve() for file in arguments.files}:
         raise UserError(f"{arguments.output} is one of the recordings. Give the model another name.")
     settings = parse_assignments(arguments.set)
-    model = api.train(arguments.decoder, arguments.files, labels=arguments.label, settings=settings)
+    model = decoding.train(arguments.decoder, arguments.files, labels=arguments.label, settings=settings)
     model.save(arguments.output)
 
     classes, channels = model.decoder.classes_, model.decoder.channels_
