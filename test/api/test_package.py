@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 
 import neurochair as nc
-from neurochair import api
+from neurochair.api import driving
 
 
 def python(code):
@@ -36,7 +36,7 @@ def test_type_checkers_see_the_very_names_that_python_does():
 def test_help_describes_the_api():
     assert "train(decoder" in pydoc.render_doc(nc, renderer=pydoc.plaintext)
     assert "`pilot_eeg` are" in pydoc.render_doc(nc.drive, renderer=pydoc.plaintext)
-    assert inspect.signature(nc.drive) == inspect.signature(api.drive)
+    assert inspect.signature(nc.drive) == inspect.signature(driving.drive)
 
 
 @pytest.mark.parametrize("first", ["import neurochair.drive", "from neurochair import drive"])
