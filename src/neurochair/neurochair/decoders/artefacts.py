@@ -26,12 +26,10 @@ _RAILED = 0.5  # the share of a tick's samples that sit at its highest or its lo
 
 def usual_levels(recordings: Sequence[Recording], band: tuple[float, float]) -> Array:
     """Each channel's median amplitude in µV, as (2, channels): in the decoder's `band`, and in muscle's."""
-    levels = []
+    levels: list[Array] = []
     for recording in recordings:
         meter = _Meter(band, recording.rate)
-        levels += [
-            meter.update(block) for block in blocks(recording.samples.astype(np.float64), recording.rate)
-        ]
+        levels += map(meter.update, blocks(recording.samples.astype(np.float64), recording.rate))
     return np.asarray(np.median(levels, axis=0))
 
 

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from neurochair.decoders.base import TICK
+from neurochair.decoders.base import TICK, Verdict
 from neurochair.eeg.signal import TICKS_PER_SECOND, Array
 
 _DEGREES_OF_FREEDOM = 30  # of the scores' Student's t distribution, under which an outlier says little
@@ -63,21 +63,17 @@ class DriftingEvidence:
     def __init__(self, means: Array, states: HiddenMarkovFilter, weight: float) -> None:
         """`means` is (states, scores), and zero for rest. `weight` tempers the likelihood."""
         self._means = means
-        self._states = states
+        self.states = states
         self._weight = weight
         self._baseline: Array = np.zeros(means.shape[1])
         self._seen = 0
         self._recent: Array = np.zeros(len(means))
         self._stuck = np.full(len(means), False)
 
-    @property
-    def log_likelihoods(self) -> Array:
-        return self._states.log_likelihoods
-
     def interrupt(self) -> Array:
         """Fall back to rest, for a tick that cannot be trusted. The baseline stays as it is."""
-        self._states.reset()
-        return self._states.probabilities
+        self.states.reset()
+        return self.states.probabilities
 
     def update(self, scores: Array) -> Array:
         if not self._seen:
@@ -88,7 +84,7 @@ class DriftingEvidence:
         log_likelihoods = (
             -(_DEGREES_OF_FREEDOM + scores.shape[-1]) / 2 * np.log1p(distances / _DEGREES_OF_FREEDOM)
         )
-        probabilities = self._states.update(self._weight * log_likelihoods)
+        probabilities = self.states.update(self._weight * log_likelihoods)
 
         # An intent that never ends is a shifted electrode, and must not drive the chair for ever.
         self._recent = self._recent + (probabilities - self._recent) / _RECENT_TICKS
@@ -103,7 +99,7 @@ class Commands:
     """Commands an intent whose posterior passes `threshold`, with a refractory period of `repeat_s`."""
 
     def __init__(self, classes: Sequence[str], threshold: float, repeat_s: float, wait_s: float = 0) -> None:
-        self._intents = classes[1:]
+        self._classes = classes
         self._threshold = threshold
         self._repeat = round(repeat_s * TICKS_PER_SECOND)
         self._wait = round(wait_s * TICKS_PER_SECOND)
@@ -113,11 +109,14 @@ class Commands:
         if self._wait > 0 or probabilities[1:].max() <= self._threshold:
             return ""
         self._wait = self._repeat
-        return self._intents[int(probabilities[1:].argmax())]
+        return self._classes[1 + int(probabilities[1:].argmax())]
 
-
-def by_class(classes: Sequence[str], values: Array) -> dict[str, float]:
-    return dict(zip(classes, values.tolist(), strict=True))
+    def verdict(self, states: HiddenMarkovFilter, artefact: str) -> Verdict:
+        """Updates with the filter's newest posteriors, and reports them by class."""
+        posteriors = dict(zip(self._classes, states.probabilities.tolist(), strict=True))
+        ratios = dict(zip(self._classes, states.log_likelihoods.tolist(), strict=True))
+        command = self.update(states.probabilities)
+        return Verdict(posteriors, command, artefact=artefact, log_likelihoods=ratios)
 
 
 def false_command_curve(resting: Array, repeat_s: float) -> Array:

@@ -22,7 +22,6 @@ from neurochair.decoders.evidence import (
     Commands,
     DriftingEvidence,
     HiddenMarkovFilter,
-    by_class,
     false_command_curve,
     shuffled_rest,
     threshold_for,
@@ -157,15 +156,10 @@ class _ImageryStream:
         decoder = self._decoder
         covariances = self._covariances.update(block.samples)
         if self._guard.update(block.samples):
-            probabilities = self._evidence.interrupt()
+            self._evidence.interrupt()
         else:
-            probabilities = self._evidence.update(tangent(covariances, decoder.whitening_) @ decoder.weights_)
-        return Verdict(
-            by_class(decoder.classes_, probabilities),
-            self._commands.update(probabilities),
-            artefact=self._guard.artefact,
-            log_likelihoods=by_class(decoder.classes_, self._evidence.log_likelihoods),
-        )
+            self._evidence.update(tangent(covariances, decoder.whitening_) @ decoder.weights_)
+        return self._commands.verdict(self._evidence.states, self._guard.artefact)
 
 
 def _evidence(means: Array) -> DriftingEvidence:

@@ -38,36 +38,25 @@ def _score_trials(folds: Sequence[HeldOut], classes: Sequence[str], scored: floa
             rows = [p for p in predictions if _REACTION <= p.time - trial.time < trial.duration + _REACTION]
             leftovers = [p for p in rows if p.command == before and p.time - trial.time < _SETTLING]
             # A command for something that no trial cues, such as a flashing button, cannot be judged here.
-            trials.append(
-                (
-                    trial,
-                    [
-                        p if p.command in classes and p not in leftovers else replace(p, command="")
-                        for p in rows
-                    ],
-                )
-            )
+            own = [p if p.command in classes and p not in leftovers else replace(p, command="") for p in rows]
+            trials.append((trial, own))
     active = [name for name in classes if name != REST]
     if not active:
         return {}
     beliefs = [(trial.name, _belief(trial, rows, active, scored)) for trial, rows in trials if rows]
+    intended = [(name, belief) for name, belief in beliefs if name != REST]
     if len(active) == 1:  # it can only be told from rest
-        told = _area(
-            [b[0] for name, b in beliefs if name != REST], [b[0] for name, b in beliefs if name == REST]
-        )
+        told = _area([b[0] for _, b in intended], [b[0] for name, b in beliefs if name == REST])
     else:
-        told = _accuracy(
-            [(name, active[int(b.argmax())]) for name, b in beliefs if name != REST], len(active)
-        )
+        told = _accuracy([(name, active[int(b.argmax())]) for name, b in intended], len(active))
     return told | _score_commands(trials) if told else {}
 
 
 def _belief(trial: Marker, rows: Sequence[Prediction], classes: Sequence[str], scored: float) -> Array:
     """Each class's mean log probability over the last `scored` seconds of a trial."""
     late = [p for p in rows if 0 <= trial.time + trial.duration - p.time <= scored] or rows[-1:]
-    return np.asarray(
-        np.log(np.array([[p.probabilities.get(c, 0) for c in classes] for p in late]) + 1e-6).mean(axis=0)
-    )
+    probabilities = np.array([[p.probabilities.get(c, 0) for c in classes] for p in late])
+    return np.asarray(np.log(probabilities + 1e-6).mean(axis=0))
 
 
 def _accuracy(judged: Sequence[tuple[str, str]], choices: int) -> dict[str, float]:

@@ -15,13 +15,7 @@ from neurochair.core.errors import UserError
 from neurochair.core.settings import setting
 from neurochair.decoders.artefacts import ArtefactGuard, usual_levels
 from neurochair.decoders.base import TICK, Block, Stream, Verdict
-from neurochair.decoders.evidence import (
-    Commands,
-    HiddenMarkovFilter,
-    by_class,
-    false_command_curve,
-    threshold_for,
-)
+from neurochair.decoders.evidence import Commands, HiddenMarkovFilter, false_command_curve, threshold_for
 from neurochair.decoders.flicker import FlickerDecoder, FlickerSettings
 from neurochair.decoders.spectral_lines import (
     APART,
@@ -194,13 +188,7 @@ class _GazeStream:
             self._states.update(_evidence((self._score(reading.amplitudes) - mean) / deviation, lift))
         else:
             self._states.reset()
-        probabilities = self._states.probabilities
-        return Verdict(
-            by_class(decoder.classes_, probabilities),
-            self._commands.update(probabilities),
-            artefact=self._guard.artefact,
-            log_likelihoods=by_class(decoder.classes_, self._states.log_likelihoods),
-        )
+        return self._commands.verdict(self._states, self._guard.artefact)
 
 
 class _UntrainedGuard:

@@ -13,7 +13,7 @@ from neurochair.eeg.filters import Filter
 from neurochair.eeg.markers import IMAGERY, REST
 from neurochair.eeg.signal import Array, Recording
 
-_CHANNELS = ("FC3", "FCz", "FC4", "C3", "Cz", "C4", "CP3", "CPz", "CP4", "P3", "Pz", "P4", "O1", "Oz", "O2")
+CHANNELS = ("FC3", "FCz", "FC4", "C3", "Cz", "C4", "CP3", "CPz", "CP4", "P3", "Pz", "P4", "O1", "Oz", "O2")
 _PASSBAND = (8.0, 32.0)  # Hz
 _PAIRS = 3  # of spatial filters, for each class
 _WINDOW, _PERIOD = 1.0, 0.2  # seconds
@@ -28,9 +28,9 @@ class LongImagery(Decoder):
     def fit(self, recordings: Sequence[Recording]) -> Self:
         self.classes_ = cued_classes(recordings, (REST, *IMAGERY))
         # The common average of two channels would leave one signal, which has no side.
-        self.channels_ = usable_channels(recordings, _CHANNELS, least=3)
+        self.channels_ = usable_channels(recordings, CHANNELS, least=3)
         picked = [recording.pick(self.channels_) for recording in recordings]
-        covariances, labels, _ = examples(picked, self.classes_, _analysis, _WINDOW)
+        covariances, labels, _ = examples(picked, self.classes_, imagery_analysis, _WINDOW)
         members = [labels == label for label in range(len(self.classes_))]
         self.filters_ = np.vstack([fit_csp(covariances[one], covariances[~one], _PAIRS) for one in members])
         features = log_variance(self.filters_, covariances)
@@ -38,12 +38,13 @@ class LongImagery(Decoder):
         return self
 
     def start(self, rate: float) -> Stream:
-        return WindowedStream(self.classes_, _analysis(rate), self._score, rate, _WINDOW, _PERIOD)
+        return WindowedStream(self.classes_, imagery_analysis(rate), self._score, rate, _WINDOW, _PERIOD)
 
     def _score(self, covariances: Array) -> Array:
         return lda_score(self.discriminants_, log_variance(self.filters_, covariances))
 
 
-def _analysis(rate: float) -> Analysis:
+def imagery_analysis(rate: float) -> Analysis:
+    """A common average reference and a band-pass filter, and then each window's covariance."""
     band = Filter.band(*_PASSBAND, rate)
     return Analysis(lambda samples: band(samples - samples.mean(axis=0)), covariance)

@@ -19,6 +19,7 @@ from neurochair.decoders.base import TICK, Block, Stream, Verdict
 from neurochair.decoders.epochs import EpochCutter, Epochs, cut_epochs, labelled_flashes, require_flashes
 from neurochair.decoders.flash_scores import FOLDS, FlashDecoder, consecutive_folds, logistic
 from neurochair.decoders.papers.csp import covariance, fit_csp, fit_lda, lda_score, log_variance
+from neurochair.decoders.papers.long_mi import CHANNELS, imagery_analysis
 from neurochair.decoders.selection import Panel
 from neurochair.decoders.training_checks import FEWEST_TRIALS, marker_advice, usable_channels, usable_classes
 from neurochair.eeg.filters import Filter, Window
@@ -28,8 +29,6 @@ from neurochair.eeg.signal import Array, Recording
 log = logging.getLogger(__name__)
 
 _FEET = "feet"
-_CHANNELS = ("FC3", "FCz", "FC4", "C3", "Cz", "C4", "CP3", "CPz", "CP4", "P3", "Pz", "P4", "O1", "Oz", "O2")
-_IMAGERY_BAND = (8.0, 32.0)
 _CSP_PAIRS = 3
 _P300_BAND = (0.1, 20.0)
 _LAGS = np.arange(25) * 6 / 250  # every sixth sample of 600 ms at 250 Hz
@@ -65,7 +64,7 @@ class LongSpeed(FlashDecoder):
                 "long-speed needs trials of the classes 'feet' and 'rest', or flashes of a named button "
                 f"(target/ID and nontarget/ID), but found neither. {marker_advice(recordings)}"
             )
-        self.channels_ = usable_channels(recordings, _CHANNELS, least=2)
+        self.channels_ = usable_channels(recordings, CHANNELS, least=2)
         self.classes_ = [REST, *([_FEET] if has_feet else []), *([self.button_] if self.button_ else [])]
         recordings = [recording.pick(self.channels_) for recording in recordings]
 
@@ -120,7 +119,7 @@ class LongSpeed(FlashDecoder):
     def _fit_p300(self, recordings: Sequence[Recording]) -> tuple[Array, Array]:
         """Returns the held-out scores of an attended button, and those of an ignored one."""
         require_flashes(recordings)
-        epochs = cut_epochs(recordings, lambda r: _p300_filter(r.rate)(r.samples), _LAGS)
+        epochs = cut_epochs(recordings, lambda r: Filter.band(*_P300_BAND, r.rate)(r.samples), _LAGS)
         scores = self.fit_scores(epochs, _p300_weights)
         means = Epochs(scores, epochs.targets, epochs.series).averaged(_ROUNDS)
         scaled = np.array([_p300_score(mean, self.separation_) for mean in means.samples])
@@ -130,7 +129,8 @@ class LongSpeed(FlashDecoder):
 class _LongSpeedStream:
     def __init__(self, decoder: LongSpeed, rate: float) -> None:
         self._decoder = decoder
-        self._imagery_filter, self._p300_filter = Filter.band(*_IMAGERY_BAND, rate), _p300_filter(rate)
+        self._imagery_filter = imagery_analysis(rate).prepare
+        self._p300_filter = Filter.band(*_P300_BAND, rate)
         self._window = Window(round(_WINDOW * rate))
         self._cutter = EpochCutter(_LAGS, rate)
         self._panel = Panel()
@@ -138,7 +138,7 @@ class _LongSpeedStream:
         self._probabilities = {name: float(name == REST) for name in decoder.classes_}
 
     def update(self, block: Block) -> Verdict:
-        self._window.push(self._imagery_filter(_common_average(block.samples)))
+        self._window.push(self._imagery_filter(block.samples))
         complete = self._cutter.update(block, self._p300_filter(block.samples))
         self._panel.update(block.markers, self._cutter.now)
         flashes = self._panel.keep_scores(self._decoder, complete)
@@ -184,9 +184,7 @@ def _choose_button(recordings: Sequence[Recording], wanted: str) -> str:
 
 def _imagery_trials(recording: Recording) -> list[tuple[str, Array]]:
     """Each trial's class, and the covariances of its windows."""
-    signal = Filter.band(*_IMAGERY_BAND, recording.rate)(
-        _common_average(recording.samples.astype(np.float64))
-    )
+    signal = imagery_analysis(recording.rate).prepare(recording.samples.astype(np.float64))
     length, step = round(_WINDOW * recording.rate), round(_STEP * recording.rate)
     trials = []
     for trial in recording.trials((REST, _FEET)):
@@ -204,11 +202,3 @@ def _p300_weights(epochs: Epochs) -> Array:
 
 def _p300_score(mean: float, separation: float) -> float:
     return float((2 * mean - separation) / max(separation, _LEAST_SEPARATION / _ROUNDS**0.5))
-
-
-def _p300_filter(rate: float) -> Filter:
-    return Filter.band(*_P300_BAND, rate)
-
-
-def _common_average(samples: Array) -> Array:
-    return np.asarray(samples - samples.mean(axis=0))

@@ -7,19 +7,12 @@ from typing import Self
 
 import numpy as np
 import scipy
+from numpy.typing import NDArray
 
 from neurochair.decoders.base import Decoder, Stream
 from neurochair.decoders.papers.csp import band_log_variance, covariance, fit_band_csp, fit_lda, lda_score
 from neurochair.decoders.papers.su_cleaning import Cleaner, fit_cleaning
-from neurochair.decoders.windows import (
-    HANDS,
-    Analysis,
-    Examples,
-    Indices,
-    WindowedStream,
-    cued_classes,
-    examples,
-)
+from neurochair.decoders.windows import HANDS, Analysis, Examples, WindowedStream, cued_classes, examples
 from neurochair.eeg.filters import Filter
 from neurochair.eeg.signal import Array, Recording
 from neurochair.eeg.sos import require_rate
@@ -61,7 +54,7 @@ class SuImagery(Decoder):
         criteria, accuracies = np.transpose([_cross_validate(windows([band])) for band in BANDS])
         self.bands_ = select_bands(criteria, accuracies)
         covariances, labels, _ = windows(self.bands_)
-        self.filters_, self.discriminant_ = _fit(covariances, labels)
+        self.filters_, self.discriminant_ = _fit(covariances, labels == 1)
         return self
 
     def start(self, rate: float) -> Stream:
@@ -110,9 +103,9 @@ def _merged(bands: Iterable[Band]) -> list[list[float]]:
     return merged
 
 
-def _fit(covariances: Array, labels: Indices) -> tuple[Array, Array]:
-    filters = fit_band_csp(covariances[labels == 0], covariances[labels == 1], _PAIRS)
-    return filters, fit_lda(band_log_variance(filters, covariances), labels == 1)
+def _fit(covariances: Array, right: NDArray[np.bool_]) -> tuple[Array, Array]:
+    filters = fit_band_csp(covariances[~right], covariances[right], _PAIRS)
+    return filters, fit_lda(band_log_variance(filters, covariances), right)
 
 
 def _cross_validate(windows: Examples) -> tuple[float, float]:
@@ -121,7 +114,7 @@ def _cross_validate(windows: Examples) -> tuple[float, float]:
     outputs = np.empty(len(labels))
     for fold in range(_FOLDS):
         held = trials % _FOLDS == fold
-        filters, discriminant = _fit(covariances[~held], labels[~held])
+        filters, discriminant = _fit(covariances[~held], labels[~held] == 1)
         outputs[held] = lda_score(discriminant, band_log_variance(filters, covariances[held]))
     left, right = outputs[labels == 0], outputs[labels == 1]
     criterion = (left.mean() - right.mean()) ** 2 / (left.var() + right.var())

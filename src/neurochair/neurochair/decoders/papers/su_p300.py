@@ -8,6 +8,7 @@ from statistics import fmean
 from typing import Self
 
 import numpy as np
+import scipy
 
 from neurochair.core.settings import Settings, setting
 from neurochair.decoders.base import Block, Stream, Verdict
@@ -88,11 +89,8 @@ class _SuP300Stream:
     def _probabilities(self, scores: dict[str, list[float]]) -> dict[str, float]:
         """For display. The paper knows no rest, so they play no part in the selection."""
         separation = self._decoder.separation_
-        logs = np.array(
-            [0, *(sum(log_likelihood_ratio(s, separation) for s in its) for its in scores.values())]
-        )
-        odds = np.exp(logs - logs.max())
-        return dict(zip([REST, *scores], (odds / odds.sum()).tolist(), strict=True))
+        logs = [sum(log_likelihood_ratio(score, separation) for score in its) for its in scores.values()]
+        return dict(zip([REST, *scores], scipy.special.softmax([0.0, *logs]).tolist(), strict=True))
 
 
 def _preprocessing(regression: Array, rate: float) -> Callable[[Array], Array]:
