@@ -22,7 +22,6 @@ _DAMAGE = (ValueError, struct.error, RuntimeError)
 _DAMAGED, _CUT = "is damaged in places", "is cut short"
 _CHUNK_START = re.compile(rb"(?s)\x06.{4}\0{4}.{20}\0{4}.{4}(?:\0{4}|\x04\0{3}zstd|\x03\0{3}lz4).{4}\0{4}")
 _SEARCH, _OVERLAP = 2**20, 64  # bytes
-_LOST = Channel("", "")
 
 
 class McapReader:
@@ -82,8 +81,7 @@ class McapReader:
                 raise ValueError("a record overruns its chunk")
             if op == Op.MESSAGE:
                 number, _, received, sent = MESSAGE.unpack_from(records, start)
-                channel = self.channels.get(number, _LOST)
-                if channel is _LOST:
+                if (channel := self.channels.get(number)) is None:
                     self.faults.add(_DAMAGED)
                 elif topics is None or channel.topic in topics:
                     yield channel, received, sent, records[start + MESSAGE.size : end]

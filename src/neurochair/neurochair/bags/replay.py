@@ -5,7 +5,7 @@ The loop is open: at each tick the scheme is given the pose, scan and arming tha
 
 import math
 from collections import defaultdict, deque
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 from neurochair.bags.bag import Bag, Entry
@@ -13,11 +13,12 @@ from neurochair.bags.comparison import Agreement, Comparison
 from neurochair.bags.messages import Intake, Tick
 from neurochair.bags.redecoding import Redecoding
 from neurochair.bags.replay_config import ReplayConfig
-from neurochair.bags.revisions import changes_since
 from neurochair.bags.ticks import with_estimated_ticks
 from neurochair.bags.topics import best_scans
 from neurochair.core.errors import UserError
 from neurochair.core.geometry import Pose
+from neurochair.decoders.base import Kind
+from neurochair.decoders.model import Model
 from neurochair.decoders.streaming import Prediction
 from neurochair.eeg.markers import Marker
 from neurochair.eeg.signal import TICKS_PER_SECOND, Chunk
@@ -53,7 +54,7 @@ class _Replay:
         if "p300" in self._fusion.kinds and not (intakes["p300"] or "markers" in bag.counts):
             bag.require(["markers"], "a P300 decoder")
         self._found = Comparison(decoders={kind: Agreement() for kind in self._decoders})
-        self._found.changed = changes_since(bag, self._scheme, trained)
+        self._found.changed = self._changes(trained)
         self._predictions = {kind: deque[Prediction](maxlen=_MOST_WAITING) for kind in self._fusion.kinds}
         self._ticks: deque[Tick] = deque()
         self._origin = math.nan
@@ -70,17 +71,14 @@ class _Replay:
                 self._found.decoders[entry.topic.partition("/")[2]].add(entry.value, replayed=False)
             while self._ticks and self._has_reached(self._ticks[0].time):
                 self._decide(self._ticks.popleft())
+        bag = self._bag
         if any(decoder.lacking for decoder in self._decoders.values()):
-            self._bag.warn(
-                f"{self._bag.path} lacks some EEG that the decoders had, so the replay may differ."
-            )
+            bag.warn(f"{bag.path} lacks some EEG that the decoders had, so the replay may differ.")
         if len(self._ticks) > TICKS_PER_SECOND:
-            self._bag.warn(
-                f"{self._bag.path} lacks the EEG of its last {len(self._ticks)} ticks. They are left out."
-            )
+            bag.warn(f"{bag.path} lacks the EEG of its last {len(self._ticks)} ticks. They are left out.")
         if not self._found.ticks:
             raise UserError(
-                f"{self._bag.path} holds no tick with its EEG, so there is nothing to compare. "
+                f"{bag.path} holds no tick with its EEG, so there is nothing to compare. "
                 "Record a run in which fusion decides."
             )
         # A bag may end between a command and its tick. Any earlier one that is left was not repeated.
@@ -88,12 +86,26 @@ class _Replay:
             if self._origin <= time <= self._last.time:
                 self._found.add_commands(time - self._origin, names, ())
         self._found.differences.sort()
-        scheme = self._bag.notes.scheme
-        if self._halted and scheme and scheme.fusion_revision < Fusion.revision:
+        if self._halted and bag.notes.scheme and bag.notes.scheme.fusion_revision < Fusion.revision:
             self._found.changed.append(
                 "Fusion has changed since this bag was made: a lasting artefact now halts the chair."
             )
         return self._found
+
+    def _changes(self, models: Mapping[Kind, Model]) -> list[str]:
+        """A sentence for the scheme and each decoder whose `revision` is not the one that was recorded."""
+        scheme, decoders = self._bag.notes.scheme, self._bag.notes.decoders
+        parts = [(f"{scheme.name} scheme", scheme.revision, self._scheme.revision)] if scheme else []
+        parts += [
+            (f"{model.name} decoder", decoders[kind].revision, model.decoder.revision)
+            for kind, model in models.items()
+            if kind in decoders
+        ]
+        return [
+            f"The {part} has changed since this bag was made (revision {then} then, {now} now)."
+            for part, then, now in parts
+            if then != now
+        ]
 
     def _entries(self) -> Iterator[Entry]:
         bag, topics = self._bag, ["eeg", *(f"predictions/{kind}" for kind in self._decoders)]

@@ -33,7 +33,6 @@ class Storage(Protocol):
 
     def read(self, topics: Collection[str] | None = None) -> Iterator[Stored]:
         """Whatever can be saved of these topics, or of all, in the order of recording."""
-        ...
 
 
 def unzstd(packed: bytes) -> bytes:

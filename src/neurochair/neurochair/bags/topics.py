@@ -16,22 +16,18 @@ class Topic(NamedTuple):
     clock: Literal["eeg", "chair", "wall"]
 
 
-def _ours(name: str) -> str:
-    return f"neurochair_msgs/msg/{name}"
-
-
 #: Each effect comes before its causes. Read in this order, no moment holds an effect without them.
 TOPICS = {
-    "ticks": Topic(_ours("Tick"), "whole", "eeg"),
-    "screen": Topic(_ours("Screen"), "latched", "eeg"),
-    "commands": Topic(_ours("Command"), "whole", "eeg"),
-    **{f"predictions/{kind}": Topic(_ours("Prediction"), "whole", "eeg") for kind in KINDS},
-    "intake": Topic(_ours("Intake"), "latched", "eeg"),
-    "eeg": Topic(_ours("Eeg"), "whole", "eeg"),
-    "markers": Topic(_ours("Marker"), "whole", "eeg"),
-    "notes": Topic(_ours("Note"), "latched", "wall"),
-    "safety/status": Topic(_ours("SafetyStatus"), "latched", "chair"),
-    "contacts": Topic(_ours("Contacts"), "whole", "chair"),
+    "ticks": Topic("neurochair_msgs/msg/Tick", "whole", "eeg"),
+    "screen": Topic("neurochair_msgs/msg/Screen", "latched", "eeg"),
+    "commands": Topic("neurochair_msgs/msg/Command", "whole", "eeg"),
+    **{f"predictions/{kind}": Topic("neurochair_msgs/msg/Prediction", "whole", "eeg") for kind in KINDS},
+    "intake": Topic("neurochair_msgs/msg/Intake", "latched", "eeg"),
+    "eeg": Topic("neurochair_msgs/msg/Eeg", "whole", "eeg"),
+    "markers": Topic("neurochair_msgs/msg/Marker", "whole", "eeg"),
+    "notes": Topic("neurochair_msgs/msg/Note", "latched", "wall"),
+    "safety/status": Topic("neurochair_msgs/msg/SafetyStatus", "latched", "chair"),
+    "contacts": Topic("neurochair_msgs/msg/Contacts", "whole", "chair"),
     "emergency_stop": Topic("std_msgs/msg/String", "newest", "wall"),
     "cmd_vel_requested": Topic("geometry_msgs/msg/TwistStamped", "newest", "chair"),
     "cmd_vel": Topic("geometry_msgs/msg/TwistStamped", "newest", "chair"),
@@ -39,8 +35,8 @@ TOPICS = {
     "ground_truth": Topic("nav_msgs/msg/Odometry", "newest", "chair"),
     "scan_fused": Topic("sensor_msgs/msg/LaserScan", "newest", "chair"),
     "scan": Topic("sensor_msgs/msg/LaserScan", "newest", "chair"),
-    "chair/status": Topic(_ours("ChairStatus"), "newest", "chair"),
-    "display/status": Topic(_ours("DisplayStatus"), "newest", "wall"),
+    "chair/status": Topic("neurochair_msgs/msg/ChairStatus", "newest", "chair"),
+    "display/status": Topic("neurochair_msgs/msg/DisplayStatus", "newest", "wall"),
     "diagnostics": Topic("diagnostic_msgs/msg/DiagnosticArray", "newest", "wall"),
     "/tf": Topic("tf2_msgs/msg/TFMessage", "newest", "chair"),
     "/tf_static": Topic("tf2_msgs/msg/TFMessage", "latched", "chair"),

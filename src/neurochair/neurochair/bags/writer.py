@@ -122,11 +122,7 @@ class BagWriter:
 
 def _qos(latched: bool) -> str:
     """What `ros2 bag play` is to offer: reliable, which suits every subscriber. The numbers are rmw's."""
-    profile = {
-        "history": 1,
-        "depth": 10 if latched else 200,
-        "reliability": 1,
-        "durability": 1 if latched else 2,
-    }
+    depth, durability = (10, 1) if latched else (200, 2)
+    profile = {"history": 1, "depth": depth, "reliability": 1, "durability": durability}
     limits = {name: dict(_FOREVER) for name in ("deadline", "lifespan", "liveliness_lease_duration")}
     return yaml.safe_dump([profile | limits | {"liveliness": 1, "avoid_ros_namespace_conventions": False}])

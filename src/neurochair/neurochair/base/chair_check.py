@@ -39,7 +39,11 @@ class ChairCheck:
                 f"Change speed_neutral if both wheels crept the same way, or else turn_neutral, {_WHERE}. "
                 "Try 4 codes at a time."
             )
-        return next(filter(None, (self._direction(*move) for move in self._moves())), "")
+        for name, velocity, expected in self._moves():
+            self._push(name, velocity)
+            if not self._ask(f"Did {expected}, and then stop?"):
+                return self._diagnose(name, "invert_speed" if velocity.linear else "invert_turn")
+        return ""
 
     def _moves(self) -> list[tuple[str, Velocity, str]]:
         c = self._calibration
@@ -49,12 +53,6 @@ class ChairCheck:
             ("Left", Velocity(0, _PUSH * c.turn_rate), "the right wheel turn forwards, and the left back"),
             ("Right", Velocity(0, -_PUSH * c.turn_rate), "the left wheel turn forwards, and the right back"),
         ]
-
-    def _direction(self, name: str, velocity: Velocity, expected: str) -> str:
-        self._push(name, velocity)
-        if not self._ask(f"Did {expected}, and then stop?"):
-            return self._diagnose(name, "invert_speed" if velocity.linear else "invert_turn")
-        return ""
 
     def _diagnose(self, name: str, inversion: str) -> str:
         if not self._ask("Are the wheels still now?"):

@@ -11,7 +11,7 @@ from neurochair.base.port import Port
 from neurochair.base.protocol import ANSWER, ORDER, VERSION, Flag, Frame, Parser
 from neurochair.core.geometry import STOP, Velocity
 
-#: Seconds between calls of `Driver.update`.
+#: Seconds between calls of `BaseDriver.update`.
 PERIOD = 0.025
 COMMAND_TIMEOUT = 0.25
 
