@@ -96,6 +96,7 @@ NAMES = {
     "neurochair.cli.safety": {"REFUSED": "neurochair.core.errors:REFUSED"},
     "neurochair.decoders.evidence": {"StateFilter": "HiddenMarkovFilter"},
     "neurochair.decoders.windows": {"require_rate": "neurochair.eeg.sos:require_rate"},
+    "neurochair.eeg.clock": {"SampleClock": "neurochair.eeg.clock.live:SampleClock"},
     "neurochair.eeg.clock.bases": {"Base": "TimeBase"},
     "neurochair.eeg.formats.found": {"Found": "RawFile"},
     "neurochair.eeg.gaps": {"Mender": "GapFiller"},

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, get_args
 
 import numpy as np
 from numpy.typing import NDArray
@@ -74,11 +74,9 @@ def assess(samples: Array, channels: Sequence[str], rate: float) -> list[Electro
             (sum(amplitudes[row] > limit for limit in _NOISE), "unsteady"),
         ]
         severity, fault = max([(0, ""), *findings], key=lambda finding: finding[0])
-        grades: tuple[Grade, ...] = ("good", "fair", "bad")
         advice = _ADVICE[fault].format(twin=channels[partners[row]])
-        electrodes.append(
-            Electrode(name, grades[severity], fault, advice, float(amplitudes[row]), float(mains[row]))
-        )
+        grade = get_args(Grade)[severity]
+        electrodes.append(Electrode(name, grade, fault, advice, float(amplitudes[row]), float(mains[row])))
     return electrodes
 
 

@@ -23,9 +23,8 @@ class Filter:
         edges = [edge for edge in (low, high) if edge is not None]
         require_rate(rate, max(edges))
         kind = "lowpass" if low is None else "highpass" if high is None else "bandpass"
-        return cls(
-            scipy.signal.butter(order, edges if kind == "bandpass" else edges[0], kind, fs=rate, output="sos")
-        )
+        cutoffs = edges if kind == "bandpass" else edges[0]
+        return cls(scipy.signal.butter(order, cutoffs, kind, fs=rate, output="sos"))
 
     def __call__(self, samples: ArrayLike) -> Array:
         signal = np.asarray(samples, dtype=np.float64)

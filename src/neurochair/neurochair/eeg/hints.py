@@ -73,9 +73,8 @@ class Origin:
 
     def warn(self, predicate: str) -> None:
         """Each once, and not without end: a stream may last for days."""
-        if (warning := f"{self.name} {predicate}") not in self.warnings and len(
-            self.warnings
-        ) < _MOST_WARNINGS:
+        warning = f"{self.name} {predicate}"
+        if warning not in self.warnings and len(self.warnings) < _MOST_WARNINGS:
             self.warnings.append(warning)
 
     def refusal(self, predicate: str) -> UserError:

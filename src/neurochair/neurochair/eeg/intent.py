@@ -29,4 +29,3 @@ class Brain(Protocol):
 
     def emit(self, intent: Intent, count: int, flashes: Sequence[Marker] = ()) -> Samples:
         """The next `count` samples. `flashes` fall within them, in seconds since the very first sample."""
-        ...

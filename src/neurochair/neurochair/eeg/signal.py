@@ -90,10 +90,8 @@ class Recording:
         """Not causal: for the pilot's material, never for decoding."""
         if rate == self.rate:
             return self
-        ratio = Fraction(rate / self.rate).limit_denominator(1000)
-        samples = scipy.signal.resample_poly(
-            self.samples, ratio.numerator, ratio.denominator, 1, padtype="edge"
-        )
+        up, down = Fraction(rate / self.rate).limit_denominator(1000).as_integer_ratio()
+        samples = scipy.signal.resample_poly(self.samples, up, down, axis=1, padtype="edge")
         return replace(self, samples=samples.astype(np.float32), rate=rate)
 
     def between(self, start: float, end: float) -> Samples:

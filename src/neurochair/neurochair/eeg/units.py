@@ -77,7 +77,5 @@ def correction(microvolts: float) -> float | None:
 def unit_name(microvolts: float) -> str:
     """As a hint would state it."""
     names = {"V": 1e6, "mV": 1e3, "uV": 1.0, "nV": 1e-3}
-    return next(
-        (n for n, size in names.items() if math.isclose(size, microvolts)),
-        f"{microvolts:.0e}uV".replace("+", ""),
-    )
+    fitting = (name for name, size in names.items() if math.isclose(size, microvolts))
+    return next(fitting, f"{microvolts:.0e}uV".replace("+", ""))

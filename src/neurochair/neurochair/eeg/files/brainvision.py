@@ -24,24 +24,19 @@ def read(path: Path, _hints: FileHints, origin: Origin) -> RawFile:
     if not (count := _value(header, "NumberOfChannels")[:18]).isdecimal():
         raise unreadable(origin, "its header gives no NumberOfChannels")
     limits.check_channels(int(count), origin.name)
-    samples = _companion(path, _value(header, "DataFile"), (".eeg", ".dat"))
+    data_file, marker_file = _value(header, "DataFile"), _value(header, "MarkerFile")
+    samples = _companion(path, data_file, (".eeg", ".dat"))
     if not samples:
-        raise origin.refusal(
-            f"needs its samples, {_value(header, 'DataFile')!r}. Copy that file into the same folder."
-        )
+        raise origin.refusal(f"needs its samples, {data_file!r}. Copy that file into the same folder.")
     limits.check_file(samples, limits.LARGEST_FILE)
-    marks = _companion(path, _value(header, "MarkerFile"), (".vmrk",))
-    if not marks and _value(header, "MarkerFile"):
-        origin.warn(
-            f"lacks its markers, {_value(header, 'MarkerFile')!r}. Copy that file into the same folder."
-        )
+    marks = _companion(path, marker_file, (".vmrk",))
+    if marker_file and not marks:
+        origin.warn(f"lacks its markers, {marker_file!r}. Copy that file into the same folder.")
     _check_length(header, samples.stat().st_size, int(count), origin)
 
     with guarded(origin), renamed(samples, "recording.eeg") as link:
-        for suffix, text in {
-            ".vhdr": header,
-            ".vmrk": _text(marks, 50 * limits.MOST_MARKERS) if marks else "[Marker Infos]\n",
-        }.items():
+        markers = _text(marks, 50 * limits.MOST_MARKERS) if marks else "[Marker Infos]\n"
+        for suffix, text in {".vhdr": header, ".vmrk": markers}.items():
             link.with_suffix(suffix).write_text(_for_mne(text), encoding="utf-8")
         return load(mne.io.read_raw_brainvision(link.with_suffix(".vhdr")), "BrainVision", origin)
 
@@ -80,11 +75,8 @@ def _check_length(header: str, size: int, count: int, origin: Origin) -> None:
 
 
 def _for_mne(text: str) -> str:
-    for key, value in {
-        "Codepage": "UTF-8",
-        "DataFile": "recording.eeg",
-        "MarkerFile": "recording.vmrk",
-    }.items():
+    entries = {"Codepage": "UTF-8", "DataFile": "recording.eeg", "MarkerFile": "recording.vmrk"}
+    for key, value in entries.items():
         text = re.sub(rf"(?im)^{key} *=.*\n", "", text)
         text = re.sub(r"(?im)^\[Common Infos\].*\n", f"[Common Infos]\n{key}={value}\n", text, count=1)
     return text

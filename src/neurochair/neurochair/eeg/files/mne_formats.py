@@ -56,13 +56,8 @@ def load(
         values[:, first : first + step] = block * np.array(factors)[:, None]
     if bad := raw.info["bads"]:
         origin.warn(f"marks {listing(bad)} as bad. To leave that out, {origin.fix('ignore', bad)}.")
-    return RawFile(
-        format_name,
-        columns,
-        values,
-        float(raw.info["sfreq"]),
-        markers=markers(raw.annotations, raw.first_time),
-    )
+    annotated = markers(raw.annotations, raw.first_time)
+    return RawFile(format_name, columns, values, float(raw.info["sfreq"]), markers=annotated)
 
 
 def markers(annotations: Any, origin: float = 0.0) -> list[Marker]:

@@ -12,7 +12,7 @@ from pylsl.util import LostError
 
 from neurochair.core.errors import UserError, suggest
 from neurochair.eeg import limits
-from neurochair.eeg.clock import SampleClock
+from neurochair.eeg.clock.live import SampleClock
 from neurochair.eeg.hints import Hints, Origin
 from neurochair.eeg.live.inlets import Inlet, Inlets, readable
 from neurochair.eeg.live.intake import Intake
@@ -38,7 +38,6 @@ class Source(Protocol):
 
         It waits for up to `wait` seconds, but no longer than until the decoders' next tick is whole.
         """
-        ...
 
 
 class FileSource:
