@@ -43,6 +43,7 @@ class CalibrationWizard:
         self._drives = 0
         self._busy = self._trouble = self._outcome = ""
         self._scratch = tempfile.TemporaryDirectory(prefix="neurochair-")
+        self._result = Path(self._scratch.name, "result.json")
         self._task: asyncio.Task[None] | None = None
 
     async def listen(self, stream: str, channels: str = "", ignore: str = "", unit: str = "") -> None:
@@ -165,9 +166,8 @@ class CalibrationWizard:
         self._task = asyncio.create_task(attempt())
 
     def streams(self) -> list[dict[str, Any]]:
-        return [
-            found for found in self._streams.found() if not found["name"].startswith(self._launch.own_stream)
-        ]
+        own = self._launch.own_stream
+        return [found for found in self._streams.found() if not found["name"].startswith(own)]
 
     def state(self) -> dict[str, Any]:
         launch = self._launch
@@ -183,10 +183,6 @@ class CalibrationWizard:
             "outcome": self._outcome,
             "chair_command": self._plan.chair_command(source),
         }
-
-    @property
-    def _result(self) -> Path:
-        return Path(self._scratch.name, "result.json")
 
     @asynccontextmanager
     async def _exclusively(self, doing: str) -> AsyncIterator[None]:

@@ -27,9 +27,8 @@ class ChildProcess:
 
     @classmethod
     async def launch(cls, file: str, **values: str) -> Self:
-        return await cls.start(
-            "launch", file, *(f"{name}:={value}" for name, value in values.items() if value)
-        )
+        arguments = (f"{name}:={value}" for name, value in values.items() if value)
+        return await cls.start("launch", file, *arguments)
 
     @property
     def running(self) -> bool:

@@ -104,14 +104,13 @@ class Console:
         display, drive, wizard = self._display, self.drive, self._wizard
         if not display or display.holder != page or abs(report.time - time.time()) > _FURTHEST_STAMP:
             return
+        buttons = wizard.lesson.repertoire.buttons if wizard and wizard.lesson else ()
         match report:
             case Flashed() if drive and not drive.plan.mirrored and report.stimulus in drive.screen.flashing:
                 self._graph.mark(Marker(report.time, f"flash/{report.stimulus}"))
             case Cued() if drive and not drive.plan.mirrored and drive.screen.cueing:
                 self._graph.mark(Marker(report.time, CUE))
-            case Flashed() if (
-                wizard and wizard.lesson and report.stimulus in wizard.lesson.repertoire.buttons
-            ):
+            case Flashed() if wizard and report.stimulus in buttons:
                 wizard.see_flash(report.stimulus, report.time)
             case Stepped(take=take, trial=trial, step=step) if wizard:
                 wizard.record(lambda lesson: lesson.run.show(take, trial, step, report.time))

@@ -55,9 +55,8 @@ class Parameters(ModelParameters):
         origin = "A recording is played" if self.file else ""
         if self.pilot:
             origin = f"No person drives: {'recorded' if self.pilot_eeg else 'synthetic or replayed'} EEG"
-        plan = Plan(
-            self.scheme, self.models, self.world, self.seed, origin, bool(origin or self.marker_stream)
-        )
+        mirrored = bool(origin or self.marker_stream)
+        plan = Plan(self.scheme, self.models, self.world, self.seed, origin, mirrored)
         return Drive.of(plan, self.load_config())
 
 

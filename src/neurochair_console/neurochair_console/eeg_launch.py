@@ -34,10 +34,7 @@ class EegLaunch:
     async def listen(self, stream: str, hints: dict[str, str], config: Config) -> None:
         await self._clear()
         self.stream, self.hints = stream, hints
-        if self.synthetic and not self.stand_in:
-            self.stand_in = SyntheticSubject(stream, config)
-        elif not self.synthetic:
-            self.stand_in = None
+        self.stand_in = (self.stand_in or SyntheticSubject(stream, config)) if self.synthetic else None
         self.child = await ChildProcess.launch(
             "listen", stream=stream, namespace=self._graph.namespace, **hints
         )

@@ -87,8 +87,7 @@ async def train(
         await child.stop()
     if status:
         raise UserError(f"The recording is saved, but no model could be trained on it. {child.failure}")
-    quality = {
-        key: value for key, value in json.loads(child.out[-1]).items() if isinstance(value, int | float)
-    }
+    printed = json.loads(child.out[-1])
+    quality = {key: value for key, value in printed.items() if isinstance(value, int | float)}
     readiness = judge(kind, quality, buttons)
     return Trained(decoder, model, len(recordings), quality, readiness, child.said("warning"))

@@ -62,6 +62,5 @@ def _body(body: Body) -> dict[str, Any]:
 
 
 def _rings(outline: BaseGeometry) -> list[list[list[float]]]:
-    return [
-        shapely.get_coordinates(r).round(3).tolist() for r in shapely.get_rings(shapely.get_parts(outline))
-    ]
+    rings = shapely.get_rings(shapely.get_parts(outline))
+    return [shapely.get_coordinates(ring).round(3).tolist() for ring in rings]

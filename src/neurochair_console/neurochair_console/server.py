@@ -128,9 +128,8 @@ class Server:
             await asyncio.shield(self._actions[name](**arguments))
         except ValidationError as error:
             problem = error.errors()[0]
-            raise web.HTTPBadRequest(
-                text=f"{': '.join(map(str, (name, *problem['loc'], problem['msg'])))}."
-            ) from None
+            words = map(str, (name, *problem["loc"], problem["msg"]))
+            raise web.HTTPBadRequest(text=f"{': '.join(words)}.") from None
         except UserError as error:
             raise web.HTTPConflict(text=str(error)) from None
         return web.Response(status=204)

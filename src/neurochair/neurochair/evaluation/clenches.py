@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
 
 from neurochair.bags.reading import read_recording
@@ -40,8 +41,4 @@ def command_times(recording: Recording) -> list[float]:
 
 
 def count_stops(times: Iterable[float]) -> int:
-    stops, last = 0, -float("inf")
-    for time in times:
-        stops += time - last > _SAME_STOP
-        last = time
-    return stops
+    return sum(time - last > _SAME_STOP for last, time in pairwise([-float("inf"), *times]))

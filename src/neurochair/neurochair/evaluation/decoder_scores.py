@@ -26,15 +26,10 @@ class Benchmark:
 
     def people(self, root: Path) -> list[list[Path]]:
         """Each person's files. Names are of the form sub-07_run-04.edf."""
-        files = [
-            f
-            for f in sorted(root.glob(f"{self.folder}/*.edf"))
-            if not self.runs or f.stem[-2:] in self.runs.split()
-        ]
+        folder = root / self.folder
+        files = [f for f in sorted(folder.glob("*.edf")) if not self.runs or f.stem[-2:] in self.runs.split()]
         if not files:
-            raise UserError(
-                f"There are no recordings in {root / self.folder}. docs/data.md gives the layout."
-            )
+            raise UserError(f"There are no recordings in {folder}. docs/data.md gives the layout.")
         people = sorted({file.name.partition("_")[0] for file in files})
         return [[file for file in files if file.name.partition("_")[0] == person] for person in people]
 
@@ -81,7 +76,6 @@ def _score(
 def _without_eye_movements(recording: Recording) -> Recording:
     """In this set the cue stands at one side, so the eyes give it away. Keep the motor strip above 7 Hz."""
     sites = {name: position(name) for name in recording.channels}
-    motor = recording.pick(
-        [name for name, site in sites.items() if site and abs(site[0]) <= 3 and abs(site[1]) <= 1]
-    )
+    strip = [name for name, site in sites.items() if site and abs(site[0]) <= 3 and abs(site[1]) <= 1]
+    motor = recording.pick(strip)
     return replace(motor, samples=Filter.band(7.0, None, motor.rate)(motor.samples).astype(np.float32))

@@ -55,10 +55,8 @@ def people(benchmark: Benchmark, root: Path) -> list[list[Fold]]:
         if len(files) < 2:
             raise UserError(f"{files[0]} is that person's only run. Add another, to drive with.")
         person = files[0].stem.partition("_")[0].removeprefix("sub-")
-        others = [tuple(file for file in files if file != held) for held in files]
-        found.append(
-            [Fold(benchmark.decoders[0], person, o, (held,)) for o, held in zip(others, files, strict=True)]
-        )
+        others = {held: tuple(file for file in files if file != held) for held in files}
+        found.append([Fold(benchmark.decoders[0], person, others[held], (held,)) for held in files])
     return found
 
 
@@ -72,9 +70,8 @@ def with_feet(fold: Fold) -> Fold | None:
 
 def with_long_rests(fold: Fold) -> Fold:
     """Some imagery subjects also sat for a minute with their eyes open, and one with them closed."""
-    return (
-        replace(fold, drive=(*fold.drive, *_siblings(fold, ("01", "02")))) if fold.decoder == "mi" else fold
-    )
+    rests = _siblings(fold, ("01", "02")) if fold.decoder == "mi" else []
+    return replace(fold, drive=(*fold.drive, *rests))
 
 
 def accuracy(fold: Fold, folder: Path) -> float:

@@ -22,10 +22,8 @@ _AT_THE_END = 0.5  # seconds either side of a trial's end, in which a command an
 
 def offline_accuracy(name: str, classes: Sequence[str], config: Config, trials: int = 200) -> float:
     """Calibrate on synthetic EEG, then decide at least `trials` trials of further synthetic runs."""
-    decoder, strength = (
-        calibrate_on_synthetic(name, classes, config).decoder,
-        config.get("synthetic", SyntheticSettings),
-    )
+    decoder = calibrate_on_synthetic(name, classes, config).decoder
+    strength = config.get("synthetic", SyntheticSettings)
     verdicts: list[bool] = []
     seed = _FIRST_SEED
     while len(verdicts) < trials:

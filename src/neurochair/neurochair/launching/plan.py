@@ -113,9 +113,8 @@ class _Planner:
         context.variables, context.environment, self._remaps = outer
 
     def _pairs(self, entries: list[Fields]) -> dict[str, str]:
-        return {
-            self._context.expand(entry["name"]): self._context.expand(entry["value"]) for entry in entries
-        }
+        expand = self._context.expand
+        return {expand(entry["name"]): expand(entry["value"]) for entry in entries}
 
     def _namespace(self, inner: str) -> str:
         outer = "" if inner.startswith("/") else self._context.variables.get(NAMESPACE, "")

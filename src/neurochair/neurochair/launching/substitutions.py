@@ -67,13 +67,12 @@ class Context:
         raise UserError(f"the ROS 2 package '{package}' was not found: {remedy}")
 
     def _join(self, template: Template) -> str:
-        pieces, length = [], 0
+        text = ""
         for part in template:
-            pieces.append(part if isinstance(part, str) else self._call(part))
-            length += len(pieces[-1])
-            if length > LONGEST:
+            text += part if isinstance(part, str) else self._call(part)
+            if len(text) > LONGEST:
                 raise UserError(f"a value grows to over {LONGEST:,} characters: shorten it")
-        return "".join(pieces)
+        return text
 
     def _call(self, call: Call) -> str:
         # Arguments are worked out only when asked for: a default or a branch not taken may be undefined.
@@ -111,10 +110,9 @@ ARGUMENT_COUNTS = {
 
 
 def truth(text: str) -> bool:
-    try:
-        return TRUTH[text.strip().lower()]
-    except KeyError:
-        raise UserError(f"'{text}' is not a condition: use true or false") from None
+    if (word := text.strip().lower()) not in TRUTH:
+        raise UserError(f"'{text}' is not a condition: use true or false")
+    return TRUTH[word]
 
 
 def _equal(left: str, right: str) -> bool:

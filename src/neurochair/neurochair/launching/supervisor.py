@@ -99,12 +99,10 @@ class Supervisor:
     def _watch(self, running: dict[subprocess.Popen[bytes], Process]) -> None:
         while running and not self.stopping:
             time.sleep(POLL_S)
-            ended = [
-                (child.returncode, running.pop(child)) for child in [*running] if child.poll() is not None
-            ]
-            for code, process in ended:
-                self.note_exit(process.name, code)
-            for _, process in ended:
+            ended = {child: running.pop(child) for child in [*running] if child.poll() is not None}
+            for child, process in ended.items():
+                self.note_exit(process.name, child.returncode)
+            for process in ended.values():
                 if process.required:
                     self.note_required_end(process.name)
 

@@ -86,9 +86,8 @@ class Beams:
     def sectors(self, bearings: NDArray[np.floating]) -> NDArray[np.intp]:
         """Between which two beams each bearing lies."""
         turns = (bearings - float(self.bearings[0])) * math.copysign(1 / math.tau, self.scan.angle_increment)
-        return np.minimum((turns - np.floor(turns)) * (math.tau / self.step), len(self.ranges)).astype(
-            np.intp
-        )
+        steps = (turns - np.floor(turns)) * (math.tau / self.step)
+        return np.minimum(steps, len(self.ranges)).astype(np.intp)
 
     def _neighbours(self) -> tuple[Ranges, Ranges, Ranges]:
         """For a beam without a hit: the ranges of the hits on each side, or 0, and the angle between."""

@@ -17,13 +17,12 @@ from neurochair.decoders.streaming import Prediction
 from neurochair.eeg.markers import REST
 from neurochair.schemes.base import Action, Observation, Scheme, Screen
 from neurochair.schemes.held_command import HeldCommand
-from neurochair.schemes.steering import Heading
+from neurochair.schemes.steering import SIDES, Heading
 
 START, HALT, FORWARD, BACK, LIGHTS, HORN = "start", "stop", "forward", "back", "lights", "horn"
 #: The screen's states are these two, and `FORWARD` or `BACK` while the chair travels.
 OFF, READY = "off", "ready"
 
-_SIDES = {"left": 1, "right": -1}
 _LOOKING_AWAY = 4.0  # seconds that part two gazes at the lights; one wrong decision within a gaze does not
 
 
@@ -63,7 +62,7 @@ class Dong(Scheme):
     settings: DongSettings
 
     def needs(self) -> Mapping[Kind, tuple[str, ...]]:
-        return {"mi": tuple(_SIDES), "ssvep": (REST, *self.settings.flickers.values())}
+        return {"mi": tuple(SIDES), "ssvep": (REST, *self.settings.flickers.values())}
 
     def reset(self) -> None:
         self._meanings = {flicker: name for name, flicker in self.settings.flickers.items()}
@@ -100,7 +99,7 @@ class Dong(Scheme):
             self._imagery = HeldCommand(0)
             return ""
         side = self._imagery.update(predictions["mi"])
-        return side if side in _SIDES else ""
+        return side if side in SIDES else ""
 
     def _is_allowed(self, command: str, time: float) -> bool:
         if command == HALT and self._state != OFF:
@@ -116,8 +115,8 @@ class Dong(Scheme):
         return time - self._lights_seen_at < _LOOKING_AWAY
 
     def _obey(self, command: str, pose: Pose) -> None:
-        if command in _SIDES:
-            self._heading.turn(pose, _SIDES[command] * math.radians(self.settings.turn_step))
+        if command in SIDES:
+            self._heading.turn(pose, SIDES[command] * math.radians(self.settings.turn_step))
         elif command in (START, HALT, FORWARD, BACK) and command != self._state:
             # What is left of a turn is dropped, so that the chair goes the way that it faces.
             self._heading = self._new_heading()

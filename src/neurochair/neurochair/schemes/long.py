@@ -11,7 +11,7 @@ from neurochair.core.settings import Settings, setting
 from neurochair.decoders.base import TICK, Kind
 from neurochair.schemes.base import Action, Observation, Scheme, Screen
 from neurochair.schemes.held_command import HeldCommand
-from neurochair.schemes.steering import Heading
+from neurochair.schemes.steering import SIDES, Heading
 
 #: Clockwise around the screen. The first speeds up; the others only make its flash a rare event.
 BUTTONS = ("faster", *(f"decoy_{number}" for number in range(1, 8)))
@@ -19,7 +19,6 @@ BUTTONS = ("faster", *(f"decoy_{number}" for number in range(1, 8)))
 _PROMPT = "Imagine a hand to turn, or your feet to slow down. Attend to the top button to speed up."
 STANDING, SLOW, FAST = (Screen(state, _PROMPT, BUTTONS) for state in ("standing", "slow", "fast"))
 
-_SIDES = {"left": 1, "right": -1}
 _FEET = "feet"
 _TURN_INTERVAL = 0.2  # seconds
 _STEPS_AHEAD = 2  # how far commands may outrun the chair
@@ -49,7 +48,7 @@ class Long(Scheme):
     settings: LongSettings
 
     def needs(self) -> Mapping[Kind, tuple[str, ...]]:
-        return {"mi": (*_SIDES, _FEET), "p300": BUTTONS}
+        return {"mi": (*SIDES, _FEET), "p300": BUTTONS}
 
     def reset(self) -> None:
         self._gear = STANDING
@@ -61,8 +60,8 @@ class Long(Scheme):
     def step(self, seen: Observation) -> Action:
         imagery = self._imagery.update(seen.predictions["mi"])
         commands: tuple[str, ...] = ()
-        if imagery in _SIDES:
-            self._heading.turn(seen.pose, _SIDES[imagery] * self._step)
+        if imagery in SIDES:
+            self._heading.turn(seen.pose, SIDES[imagery] * self._step)
             self._turning_until = seen.time + _TURN_INTERVAL - TICK / 2
             self._gear = SLOW if self._gear == STANDING else self._gear
             commands = (imagery,)

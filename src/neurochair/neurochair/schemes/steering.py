@@ -4,6 +4,8 @@ import math
 
 from neurochair.core.geometry import Pose, wrap
 
+SIDES = {"left": 1, "right": -1}  # the sign of each hand's turn
+
 _GAIN = 4.0  # per second
 _NEAR = math.radians(0.5)
 

@@ -9,7 +9,7 @@ from neurochair.core.settings import Settings, setting
 from neurochair.decoders.base import Kind
 from neurochair.schemes.base import Action, Observation, Scheme, Screen
 from neurochair.schemes.held_command import HeldCommand
-from neurochair.schemes.steering import Heading
+from neurochair.schemes.steering import SIDES, Heading
 
 QUIT = "quit"
 BUTTONS = ("1", "2", "3", "stop", QUIT)
@@ -17,8 +17,6 @@ BUTTONS = ("1", "2", "3", "stop", QUIT)
 # While a panel is open, the screen's state is its device's name.
 NAVIGATING = Screen("navigating", "Imagine your left or your right hand to turn.")
 CLOSING = Screen("closing", "Get ready to turn.")
-
-_SIDES = {"left": 1, "right": -1}
 
 
 class SuSettings(Settings):
@@ -40,7 +38,7 @@ class Su(Scheme):
     settings: SuSettings
 
     def needs(self) -> Mapping[Kind, tuple[str, ...]]:
-        return {"mi": tuple(_SIDES), "p300": BUTTONS}
+        return {"mi": tuple(SIDES), "p300": BUTTONS}
 
     def reset(self) -> None:
         self._heading = Heading(self.settings.turn_rate, 2 * math.radians(self.settings.step))
@@ -64,9 +62,9 @@ class Su(Scheme):
             self._visited = faced
         arriving = faced != self._visited
         side = "" if arriving else self._held.update(seen.predictions["mi"])
-        commands = (side,) if side in _SIDES else ()
+        commands = (side,) if side in SIDES else ()
         if commands:
-            self._heading.turn(seen.pose, _SIDES[side] * math.radians(self.settings.step))
+            self._heading.turn(seen.pose, SIDES[side] * math.radians(self.settings.step))
 
         rate = self._heading.turn_rate(seen.pose) if commands or self._turning else 0.0
         self._turning = bool(rate)

@@ -7,12 +7,12 @@ from neurochair.core.geometry import Pose, Velocity, wrap
 from neurochair.core.settings import Settings, setting
 from neurochair.decoders.base import Kind
 from neurochair.schemes.base import Action, Observation, Scheme, Screen
+from neurochair.schemes.steering import SIDES
 
 CHOOSING = Screen("choosing", "Imagine your left or your right hand.")
 MOVING = Screen("moving", "Relax.")
 SETTLING = Screen("settling", "Relax.")
 
-_SIDES = {"left": 1, "right": -1}
 _GAIN = 2.0  # per second: how briskly the last of a distance or an angle is closed
 _NEAR = 0.03  # metres, or radians
 # A move is given up once it has taken this many times its way, or its time.
@@ -53,7 +53,7 @@ class Tanaka(Scheme):
     settings: TanakaSettings
 
     def needs(self) -> Mapping[Kind, tuple[str, ...]]:
-        return {"mi": tuple(_SIDES)}
+        return {"mi": tuple(SIDES)}
 
     def reset(self) -> None:
         self._began: float | None = None
@@ -81,11 +81,10 @@ class Tanaka(Scheme):
         if self._prompted is None:
             self._prompted = seen.time
         command = seen.predictions["mi"].command
-        if command not in _SIDES or seen.time - self._prompted < self.settings.deaf_time:
+        if command not in SIDES or seen.time - self._prompted < self.settings.deaf_time:
             return Action(CHOOSING)
-        self._cell = self._cell.compose(
-            Pose(self.settings.cell_length, _SIDES[command] * self.settings.cell_width)
-        )
+        move = Pose(self.settings.cell_length, SIDES[command] * self.settings.cell_width)
+        self._cell = self._cell.compose(move)
         self._legs = [self._face_cell, self._drive_to_cell, self._face_forward]
         self._bound, self._prompted = self._bound_from(seen), None
         return Action(MOVING, commands=(command,))

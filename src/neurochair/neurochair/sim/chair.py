@@ -32,10 +32,8 @@ class Limits:
 
     def approach(self, velocity: float, target: float, seconds: float) -> float:
         """The velocity after `seconds` of changing towards `target`."""
-        lowest, highest = (
-            velocity + self.min_acceleration * seconds,
-            velocity + self.max_acceleration * seconds,
-        )
+        lowest = velocity + self.min_acceleration * seconds
+        highest = velocity + self.max_acceleration * seconds
         return min(max(target, lowest), highest)
 
 

@@ -80,9 +80,8 @@ class LidarDriver:
             self._count += 1
             self._due = max(self._due + 1 / profile.rate, time)
             late = profile.late_every and not self._count % profile.late_every
-            self._sending.append(
-                (time + _LATE * bool(late), Published(self._scan(chair, edges), self.mount, time))
-            )
+            published = Published(self._scan(chair, edges), self.mount, time)
+            self._sending.append((time + _LATE * bool(late), published))
         arrived = []
         while self._sending and self._sending[0][0] <= time + 1e-9:
             arrived.append(self._sending.popleft()[1])

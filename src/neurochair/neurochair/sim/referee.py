@@ -44,9 +44,8 @@ class Outcome:
     def from_json(cls, text: str) -> Self:
         values = json.loads(text)
         del values["version"]
-        return cls(
-            **values | {"goals": tuple(values["goals"]), "path": tuple(Pose(*p) for p in values["path"])}
-        )
+        path = tuple(Pose(*pose) for pose in values["path"])
+        return cls(**values | {"goals": tuple(values["goals"]), "path": path})
 
 
 class Referee:

@@ -58,12 +58,11 @@ class Reader:
 
     def read(self, file: Path, tag: str) -> Scope:
         """The file's one <world> or <model>."""
-        found = self._root(file).find_all(tag)
+        root = self._root(file)
+        found = root.find_all(tag)
         if len(found) != 1:
-            raise self._root(file).error(
-                f"holds {len(found)} <{tag}> elements. Give a file with exactly one."
-            )
-        self._note_strays(self._root(file))
+            raise root.error(f"holds {len(found)} <{tag}> elements. Give a file with exactly one.")
+        self._note_strays(root)
         return self._scope(found[0], None, (file.resolve(),))
 
     def links(self, model: Scope, transform: Transform) -> Iterator[Link]:
@@ -72,10 +71,9 @@ class Reader:
             link = Link(element, model, transform, [], [])
             for shape in element.find_all("visual"):
                 link.visuals.extend(self._parts(link, shape, _colour(shape)))
+            colour = link.visuals[0].colour if link.visuals else GREY
             for shape in element.find_all("collision"):
-                link.collisions.extend(
-                    self._parts(link, shape, link.visuals[0].colour if link.visuals else GREY)
-                )
+                link.collisions.extend(self._parts(link, shape, colour))
             yield link
         for name, nested in model.models.items():
             yield from self.links(nested, transform @ model.locate(name, nested.element))
@@ -172,9 +170,7 @@ def _find_model(uri: Element, world_folder: Path) -> Path | None:
     scheme, _, path = uri.text.rpartition("://")
     if scheme not in ("", "file", "model", "package"):
         return None
-    resource_path = [
-        Path(entry) for entry in os.getenv("GZ_SIM_RESOURCE_PATH", "").split(os.pathsep) if entry
-    ]
+    resource_path = map(Path, filter(None, os.getenv("GZ_SIM_RESOURCE_PATH", "").split(os.pathsep)))
     folders = [world_folder, world_folder / "models", *resource_path, share("worlds")]
     if scheme in ("", "file"):
         folders.insert(0, uri.file.parent)

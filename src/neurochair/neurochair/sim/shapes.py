@@ -33,10 +33,8 @@ class Solid:
 
     @cached_property
     def heights(self) -> tuple[float, float]:
-        return (
-            min(float(piece[..., 2].min()) for piece in self.pieces),
-            max(float(piece[..., 2].max()) for piece in self.pieces),
-        )
+        levels = np.concatenate([piece[..., 2].ravel() for piece in self.pieces])
+        return float(levels.min()), float(levels.max())
 
     def outline(self, low: float = -math.inf, high: float = math.inf) -> BaseGeometry:
         """The shadow of what lies from `low` to `high`: polygons, or empty."""

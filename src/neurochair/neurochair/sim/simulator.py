@@ -87,13 +87,11 @@ class Simulator:
         """What the scanners' drivers have sent since the last call. The ideal lidar scans at every call."""
         if not self.lidars:
             return [Published(self.scan(), Mount(self._chair.lidar.origin), self.time)]
-        return [
-            published
-            for lidar in self.lidars
-            for published in lidar.poll(
-                self.time, self.pose, self._outline_edges() if lidar.sees_every_height else self._edges
-            )
-        ]
+        sent: list[Published] = []
+        for lidar in self.lidars:
+            edges = self._outline_edges() if lidar.sees_every_height else self._edges
+            sent += lidar.poll(self.time, self.pose, edges)
+        return sent
 
     def scan(self) -> Scan:
         """That of the model's ideal lidar, which sees through the chair."""
@@ -104,10 +102,8 @@ class Simulator:
     def _place_obstacles(self) -> None:
         self._all_edges = None
         self._names = [obstacle.name for obstacle in self.world.obstacles]
-        outlines, self._edges = (
-            [obstacle.outline for obstacle in self.world.obstacles],
-            self.world.lidar_edges,
-        )
+        outlines = [obstacle.outline for obstacle in self.world.obstacles]
+        self._edges = self.world.lidar_edges
         if self._walker:
             self._names.append(WALKER)
             outlines.append(self._walker.outline)

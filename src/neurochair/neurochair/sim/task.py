@@ -41,9 +41,8 @@ class Step(Settings):
 
     def holds(self, world: World, pose: Pose) -> bool:
         """Whether the chair stands where, and as, it should."""
-        if self.face and abs(pose.bearing_to(world.places[self.face].pose.point)) > math.radians(
-            self.face_within
-        ):
+        askew = abs(pose.bearing_to(world.places[self.face].pose.point)) if self.face else 0.0
+        if askew > math.radians(self.face_within):
             return False
         return not self.reach or is_in(world, self.reach, pose, self.within)
 

@@ -5,6 +5,7 @@ import re
 import tempfile
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
@@ -55,6 +56,13 @@ class World:
     bounds: tuple[float, float, float, float]  # Least x, least y, greatest x, greatest y.
     lidar_edges: Edges
     unused: tuple[str, ...]  # A sentence on each thing in the file that was left out.
+
+    @cached_property
+    def occupied(self) -> BaseGeometry:
+        """The union of the obstacles' outlines."""
+        outline = shapely.union_all([obstacle.outline for obstacle in self.obstacles])
+        shapely.prepare(outline)
+        return outline
 
     def place(self, name: str) -> Place:
         if name not in self.places:

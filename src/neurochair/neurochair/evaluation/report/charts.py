@@ -66,9 +66,8 @@ def draw_comparison(names: Sequence[str], columns: Mapping[str, Sequence[float |
     for axes, (title, values) in zip(row, columns.items(), strict=True):
         colours = [colour_of("", index) for index in range(len(names))]
         bars = axes.barh(range(len(names)), [value or 0 for value in values], 0.65, color=colours)
-        axes.bar_label(
-            bars, ["–" if value is None else f"{value:.3g}" for value in values], padding=3, size=8
-        )
+        numbers = ["–" if value is None else f"{value:.3g}" for value in values]
+        axes.bar_label(bars, numbers, padding=3, size=8)
         axes.set(title=title, xticks=[], xlim=(0, 1.25 * max(value or 0 for value in values) or 1))
         axes.spines["bottom"].set_visible(False)
     row[0].set_yticks(range(len(names)), list(map(label, names)))

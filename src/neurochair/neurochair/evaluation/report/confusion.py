@@ -51,9 +51,8 @@ def confusions_of(run: Run) -> list[Confusion]:
             answers = names if flashed else [*(name for name in names if name != REST), NOTHING]
             cued = [name for name in names if any(counts[name, answer] for answer in answers)]
             quality = measure([(cues, predictions)], names)
-            found.append(
-                Confusion(kind, cued, answers, counts, quality | _transfer_rate(cues, names, quality))
-            )
+            quality |= _transfer_rate(cues, names, quality)
+            found.append(Confusion(kind, cued, answers, counts, quality))
     return found
 
 

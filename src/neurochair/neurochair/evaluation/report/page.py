@@ -30,12 +30,7 @@ INDICES = {
     "slow_s": ("At low speed", "s", ".1f"),
     "wrong_speed_s": ("At wrong speed", "s", ".1f"),
 }
-_COMPARED = {
-    "time_s": "Time (s)",
-    "commands": "Commands",
-    "path_ratio": "Path ratio",
-    "collisions": "Collisions",
-}
+_COMPARED = ("time_s", "commands", "path_ratio", "collisions")
 
 
 def write_report(bags: Sequence[Path], page: Path, labels: Sequence[str] = ()) -> list[Chapter]:
@@ -69,9 +64,8 @@ def in_figures(value: float | None, key: str) -> str:
     _, unit, style = INDICES[key]
     if value is None:
         return "–"
-    return (
-        f"{round(value, 4):{'.0f' if key == 'commands' and value == round(value) else style}} {unit}".strip()
-    )
+    style = ".0f" if key == "commands" and value == round(value) else style
+    return f"{round(value, 4):{style}} {unit}".strip()
 
 
 def _plain(value: object) -> str:
@@ -82,7 +76,8 @@ def _plain(value: object) -> str:
 
 def _compare(chapters: Sequence[Chapter]) -> dict[str, Any]:
     figures = [chapter.score.figures for chapter in chapters]
-    columns = {title: [each[key] for each in figures] for key, title in _COMPARED.items()}
+    titles = {key: f"{title} ({unit})" if unit else title for key, (title, unit, _) in INDICES.items()}
+    columns = {titles[key]: [each[key] for each in figures] for key in _COMPARED}
     # Two worlds may share a name, so they are told apart by their shape as well.
     worlds: dict[tuple[str, object], dict[int, tuple[str, Array]]] = defaultdict(dict)
     courses: dict[tuple[str, object], Course] = {}

@@ -24,9 +24,8 @@ _MOST_POINTS = 20_000
 def trail_of(run: Run) -> Array:
     """Rows of x, y, yaw and speed, without the poses at which nothing changed."""
     _, x, y, yaw, linear, _ = run.motion.columns
-    way = np.cumsum(
-        np.linalg.norm(np.diff([x, y, np.unwrap(yaw)], prepend=np.c_[[x[0], y[0], yaw[0]]]), axis=0)
-    )
+    steps = np.diff([x, y, np.unwrap(yaw)], prepend=np.c_[[x[0], y[0], yaw[0]]])
+    way = np.cumsum(np.linalg.norm(steps, axis=0))
     _, kept = np.unique(way // max(_SPACING, way[-1] / _MOST_POINTS), return_index=True)
     return np.column_stack([x, y, yaw, np.abs(linear)])[[*kept, -1]]
 
@@ -40,9 +39,8 @@ def draw_path(run: Run, trail: Array, stops: Sequence[Stop]) -> Figure:
     line.set(array=speeds, cmap="viridis", norm=Normalize(0, max(speeds.max(), 0.1)), capstyle="round")
     line.set_rasterized(len(speeds) > 300)
     axes.add_collection(line)
-    figure.colorbar(
-        line, cax=axes.inset_axes((1.03, 0.15, 0.025, 0.7)), label="speed (m/s)"
-    ).outline.set_visible(False)
+    bar = figure.colorbar(line, cax=axes.inset_axes((1.03, 0.15, 0.025, 0.7)), label="speed (m/s)")
+    bar.outline.set_visible(False)
 
     sent, x, y, *_ = run.motion.columns
     times = run.when(sent)

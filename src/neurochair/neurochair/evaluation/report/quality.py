@@ -71,9 +71,8 @@ class QualityMeter:
         for row, name in enumerate(self.channels):
             concerns = [fault for fault, seconds in faults.items() if seconds[row].mean() > _OFTEN]
             concern = ", ".join(concerns + ["mains hum"] * bool(hum[row] > _HUM))
-            verdicts.append(
-                ChannelQuality(name, float(np.median(deviations[row])), hum[row], bad[row], concern)
-            )
+            median_sd = float(np.median(deviations[row]))
+            verdicts.append(ChannelQuality(name, median_sd, hum[row], bad[row], concern))
         return verdicts
 
     def _begin(self, chunk: Chunk) -> None:
@@ -89,11 +88,8 @@ class QualityMeter:
         # A flat second is told from the samples as they came, since the filter rings on after a jump.
         filtered = self._high_pass(samples) * (np.ptp(samples, axis=1, keepdims=True) > 0)
         times, taper = np.arange(samples.shape[1]) / self.rate, np.hanning(samples.shape[1])
-        hums = [
-            2
-            * np.abs(filtered @ (taper * np.exp(2j * np.pi * mains * times)))
-            / taper.sum()
-            * (mains < self.rate / 2)
-            for mains in MAINS
-        ]
+        hums = []
+        for mains in MAINS:
+            amplitude = 2 * np.abs(filtered @ (taper * np.exp(2j * np.pi * mains * times))) / taper.sum()
+            hums.append(amplitude * (mains < self.rate / 2))
         self._seconds.append(np.array([filtered.std(axis=1), missing, *hums]))

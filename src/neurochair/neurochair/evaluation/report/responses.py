@@ -30,9 +30,8 @@ class Response(NamedTuple):
 
 def channels_for(kind: str, present: Sequence[str]) -> list[str]:
     """The nearest electrode to each of the usual sites. A composite's own for this kind come first."""
-    usable = sorted(
-        (name for name in present if name.partition("@")[2] in {"", kind}), key=lambda n: "@" not in n
-    )
+    usable = [name for name in present if name.partition("@")[2] in {"", kind}]
+    usable.sort(key=lambda name: "@" not in name)
     placed = {name: at for name in usable if (at := position(name.partition("@")[0]))}
     if not placed:
         return usable[:3]
@@ -112,11 +111,8 @@ def _filtered(recording: Recording, channel: str, low: float, high: float) -> Ar
 def _means(signal: Array, onsets: dict[str, list[float]], axis: Array, rate: float) -> list[Curve]:
     curves = []
     for name, times in onsets.items():
-        firsts = [
-            first
-            for time in times
-            if 0 <= (first := round((time + axis[0]) * rate)) <= len(signal) - len(axis)
-        ]
+        starts = (round((time + axis[0]) * rate) for time in times)
+        firsts = [first for first in starts if 0 <= first <= len(signal) - len(axis)]
         if firsts:
             total = sum((signal[first : first + len(axis)] for first in firsts), np.zeros(len(axis)))
             curves.append(Curve(name, len(firsts), total / len(firsts)))

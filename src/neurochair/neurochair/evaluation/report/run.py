@@ -56,12 +56,10 @@ class Run:
         self.eeg = Series()  # the newest sample's stamp, sent
         self.decided = Series()  # stamp, sent
         self.predicted = defaultdict[str, Series](Series)  # for each kind: stamp, sent
-        self.beliefs = defaultdict[str, dict[str, Series]](
-            dict
-        )  # for each kind and class: stamp, probability
-        self.predictions = defaultdict[str, list[Prediction]](
-            list
-        )  # only where there are cues to judge them by
+        #: For each kind and class: stamp, probability.
+        self.beliefs = defaultdict[str, dict[str, Series]](dict)
+        #: Only where there are cues to judge them by.
+        self.predictions = defaultdict[str, list[Prediction]](list)
         self.motion = Series(6)  # sent, x, y, yaw, linear, angular
         self.requests = Series(3)  # sent, linear, angular
         self._origin = 0.0
@@ -69,9 +67,8 @@ class Run:
         self._poses = "ground_truth" if bag.counts.get("ground_truth") else "odom"
         self._decisions = "ticks" if bag.counts.get("ticks") else "commands"
         topics = ["eeg", *PREDICTIONS, "commands", "safety/status", "contacts", "cmd_vel_requested"]
-        for entry in bag.read(
-            [*topics, self._poses, self._decisions, *[best_scans(bag.counts)] * (not self.course)], "Reading"
-        ):
+        scans = [] if self.course else [best_scans(bag.counts)]
+        for entry in bag.read([*topics, self._poses, self._decisions, *scans], "Reading"):
             self._take(entry)
         if not (self.eeg or self.motion or self.commands or self.safety):
             raise UserError(

@@ -41,13 +41,12 @@ def _spans(run: Run, changes: list[tuple[float, str, str]], last: float) -> list
     stops: list[Stop] = []
     times = run.when([*(sent for sent, _, _ in changes), last]).tolist()
     for (_, kind, reason), (start, end) in zip(changes, pairwise(times), strict=True):
-        if not reason and kind in {GUARD, CONTACT}:
+        is_state = kind not in {GUARD, CONTACT}
+        if not (reason or is_state):
             continue
         before = stops[-1] if stops and stops[-1].kind == kind else None
         # Just after a fault, safety may name a cause further upstream. The later word is the better.
-        renamed = before and kind not in {GUARD, CONTACT} and before.end == start < before.start + _BRIEF
-        repeated = (
-            before and kind in {GUARD, CONTACT} and before.reason == reason and start - before.end < _BRIEF
-        )
+        renamed = before and is_state and before.end == start < before.start + _BRIEF
+        repeated = before and not is_state and before.reason == reason and start - before.end < _BRIEF
         stops.append(Stop(stops.pop().start if renamed or repeated else start, max(start, end), kind, reason))
     return stops

@@ -70,15 +70,13 @@ def checkup() -> dict[str, Any]:
 def stream_problems(streams: Sequence[Mapping[str, Any]]) -> Iterator[Problem]:
     for name, count in Counter(stream["name"] for stream in streams).items():
         if count > 1:
-            yield Problem(
-                "stream", name, f"{count} LSL streams are named '{name}'.", "Close or rename all but one."
-            )
+            fix = "Close or rename all but one."
+            yield Problem("stream", name, f"{count} LSL streams are named '{name}'.", fix)
     for stream in streams:
         name, labels = stream["name"], stream["labels"]
         if stream["sending"] is False:
-            yield Problem(
-                "stream", name, f"The LSL stream '{name}' sends nothing.", "Start it in its program."
-            )
+            fix = "Start it in its program."
+            yield Problem("stream", name, f"The LSL stream '{name}' sends nothing.", fix)
         if stream["type"].upper() == "EEG" and labels is not None and not any(labels):
             fix = "Label them in its program, or launch with channels:=C3,Cz,C4 and so on, in its order."
             yield Problem("stream", name, f"The LSL stream '{name}' does not name its channels.", fix)

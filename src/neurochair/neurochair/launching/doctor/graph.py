@@ -72,12 +72,9 @@ def mismatches(ends: Sequence[Endpoint]) -> Iterator[Problem]:
     if len(publishers) > 1 and (ends[0].name in _SOURCES.keys() - {"scan"} or ends[0].type == CLOCK):
         names = ", ".join(sorted(end.node for end in publishers))
         only = _SOURCES.get(ends[0].name, "one simulator")
-        yield Problem(
-            "namespace",
-            ends[0].topic,
-            f"{ends[0].topic} has {len(publishers)} publishers: {names}.",
-            f"Only {only} may publish it. Stop the others, or give each chair its own namespace:=NAME.",
-        )
+        cause = f"{ends[0].topic} has {len(publishers)} publishers: {names}."
+        fix = f"Only {only} may publish it. Stop the others, or give each chair its own namespace:=NAME."
+        yield Problem("namespace", ends[0].topic, cause, fix)
 
 
 def _mismatch(source: Endpoint, sink: Endpoint) -> Problem | None:

@@ -54,9 +54,8 @@ def _evade(near: Points, avoided: Points, aim: complex, chair: SafetySettings) -
     def cost(velocity: Velocity) -> float:
         later = swept(np.append(near, aim), velocity, _HORIZON[-1:]).ravel()
         cramped = max(0.0, turning_room(chair) - np.abs(later[:-1]).min(initial=AMPLE))
-        return float(
-            abs(later[-1]) + _TURN_COST * abs(np.angle(later[-1])) + _CRAMP_COST * cramped * must_turn
-        )
+        off_course = abs(later[-1]) + _TURN_COST * abs(np.angle(later[-1]))
+        return float(off_course + _CRAMP_COST * cramped * must_turn)
 
     motions = map(Velocity._make, (_EVASIONS * (chair.max_speed, chair.max_turn_rate)).tolist())
     return next((motion for motion in sorted(motions, key=cost) if _is_free(avoided, motion, chair)), STOP)

@@ -46,9 +46,8 @@ class Pilot:
         if view.time < _SETTLING:
             return
         if not self._scramble:
-            self._forming.append(
-                (view.time + REACTION, self._strategy.intend(view) if view.ahead else RESTING)
-            )
+            intent = self._strategy.intend(view) if view.ahead else RESTING
+            self._forming.append((view.time + REACTION, intent))
         elif view.time >= self._next_draw:
             # On its own schedule and without the view, so not even the timing knows of the goal.
             choices = self._strategy.repertoire()

@@ -66,9 +66,8 @@ class RecordedBrain:
         self._ahead = self._draw(REST)
 
     def emit(self, intent: Intent, count: int, flashes: Sequence[Marker] = ()) -> Samples:
-        wanted = next(
-            (name for name in (intent.imagery, intent.gaze) if name != REST and name in self._trials), REST
-        )
+        active = (name for name in (intent.imagery, intent.gaze) if name != REST and name in self._trials)
+        wanted = next(active, REST)
         if wanted != self._playing:
             self._playing = wanted
             self._join(at=0)

@@ -47,24 +47,19 @@ def separate_responses(recordings: Sequence[Recording], channels: Sequence[str],
     backgrounds = []
     for recording, own, level in zip(picked, designs, levels, strict=True):
         flashes = [marker.time for marker in recording.markers if marker.is_flash]
-        spans = tuple(
-            Marker(float(start), REST, _STRETCH) for start in np.arange(flashes[0], flashes[-1], _STRETCH)
-        )
-        backgrounds.append(
-            replace(recording, samples=(level - (own @ fitted).T).astype(np.float32), markers=spans)
-        )
+        starts = np.arange(flashes[0], flashes[-1], _STRETCH)
+        spans = tuple(Marker(float(start), REST, _STRETCH) for start in starts)
+        residual = (level - (own @ fitted).T).astype(np.float32)
+        backgrounds.append(replace(recording, samples=residual, markers=spans))
     return Responses(cut_stretches(backgrounds, channels, (), rate), fitted[:length].T, fitted[length:].T)
 
 
 def _design(recording: Recording, length: int) -> "scipy.sparse.csr_matrix":
     """(samples, 2 * length): which sample of each of the two responses sounds when."""
     count = recording.samples.shape[1]
-    flashes = [
-        m for m in recording.markers if m.is_flash and 0 <= round(m.time * recording.rate) <= count - length
-    ]
-    starts = [
-        (round(m.time * recording.rate), part * length) for m in flashes for part in range(1 + m.is_target)
-    ]
+    onsets = ((round(m.time * recording.rate), m.is_target) for m in recording.markers if m.is_flash)
+    flashes = [(onset, is_target) for onset, is_target in onsets if 0 <= onset <= count - length]
+    starts = [(onset, part * length) for onset, is_target in flashes for part in range(1 + is_target)]
     rows, columns = (np.array(starts, int).reshape(-1, 2).T[..., None] + np.arange(length)).reshape(2, -1)
     return scipy.sparse.csr_matrix((np.ones(len(rows)), (rows, columns)), shape=(count, 2 * length))
 
@@ -84,8 +79,7 @@ class EvokedBrain:
         for flash in flashes:
             first = min(max(round(flash.time * self.rate) - self._emitted, 0), count)
             attended = flash.stimulus == intent.attention
-            evoked[:, first : first + length] += (
-                self._responses.ordinary + attended * self._responses.attended
-            )
+            response = self._responses.ordinary + attended * self._responses.attended
+            evoked[:, first : first + length] += response
         self._ringing, self._emitted = evoked[:, count:], self._emitted + count
         return (self._background.emit(RESTING, count) + evoked[:, :count]).astype(np.float32)

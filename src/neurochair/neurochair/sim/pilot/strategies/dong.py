@@ -2,10 +2,8 @@
 
 import math
 from collections.abc import Sequence
-from functools import lru_cache
 
 import shapely
-from shapely.geometry.base import BaseGeometry
 
 from neurochair.core.geometry import Pose
 from neurochair.core.settings import Settings
@@ -56,9 +54,8 @@ class DongStrategy(Strategy):
             return self._look(BACK)
 
         error = self._follower.heading_error(view, _LOOK_AHEAD, _LAG if state == FORWARD else 0.0)
-        turn = next(
-            (error + d for d in _DETOURS if _is_free(view.world, coasting, error + d, _FREE_WAY)), error
-        )
+        turns = (error + detour for detour in _DETOURS)
+        turn = next((turn for turn in turns if _is_free(view.world, coasting, turn, _FREE_WAY)), error)
         if state == FORWARD:
             self._going = abs(turn) < _ASTRAY and _is_free(view.world, coasting, 0, _NOSE)
         else:
@@ -76,11 +73,4 @@ def _is_free(world: World, pose: Pose, turn: float, metres: float) -> bool:
     """Whether the chair, once turned, could bring its nose to `metres` from where its centre is."""
     turned = pose.compose(Pose(yaw=turn))
     way = shapely.LineString([turned.compose(Pose(ahead)).point for ahead in (_NOSE / 2, metres)])
-    return not shapely.dwithin(_obstacles(world), way, _CLEARANCE)
-
-
-@lru_cache(maxsize=1)
-def _obstacles(world: World) -> BaseGeometry:
-    outline = shapely.union_all([obstacle.outline for obstacle in world.obstacles])
-    shapely.prepare(outline)
-    return outline
+    return not shapely.dwithin(world.occupied, way, _CLEARANCE)

@@ -63,7 +63,7 @@ class _Search:
         places = shapely.union_all([world.places[name].outline for name in step.reach])
         self._goal = places.buffer(step.within if places.area else max(step.within, _POINT_GOAL))
         self._radius = max(math.hypot(x, y) for x, y in shapely.get_coordinates(world.chair.footprint))
-        self._walls = shapely.union_all([body.outline for body in world.obstacles]).buffer(self._radius, 2)
+        self._walls = world.occupied.buffer(self._radius, 2)
         shapely.prepare([self._goal, self._walls])
         self._known: dict[tuple[object, ...], float] = {}
 

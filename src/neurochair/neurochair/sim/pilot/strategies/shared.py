@@ -39,10 +39,8 @@ class SharedStrategy(Strategy):
         return intent_for(choices[self._wanted].selector) if self._wanted in choices else RESTING
 
     def repertoire(self) -> Sequence[Intent]:
-        return [
-            RESTING,
-            *(intent_for(name) for names in self.needs.values() for name in names if name != REST),
-        ]
+        selectors = (name for names in self.needs.values() for name in names if name != REST)
+        return [RESTING, *map(intent_for, selectors)]
 
 
 def intent_for(selector: str) -> Intent:
