@@ -94,7 +94,7 @@ class _Idler(Strategy):
 
 
 class _Tally:
-    """Counts how often the signs were dealt anew, the time under way, and the stops that cut a leg short."""
+    """Counts the questions shown, the time under way, and the stops that cut a leg short."""
 
     def __init__(self) -> None:
         self.figures = dict.fromkeys(("questions", "moving_s", "stops"), 0.0)

@@ -14,7 +14,7 @@ def complain(message: str) -> None:
     with ExitStack() as stack:
         with suppress(KeyError, OSError):
             ledger = stack.enter_context(open(os.environ[LEDGER], "a+", encoding="utf-8"))  # noqa: PTH123
-            # Held while speaking: a node that left in silence meanwhile would end the launch.
+            # Held while printing: a node that left in silence meanwhile would end the launch.
             fcntl.flock(ledger, fcntl.LOCK_EX)
             ledger.seek(0)
             said = ledger.read()

@@ -68,7 +68,7 @@ class Fusion:
         self._armed = armed
 
     def _decide(self, seen: Observation, artefact: str) -> Action:
-        """A driver who cannot be heard cannot brake. The move is dropped, so none resumes with clean EEG."""
+        """During an artefact the driver cannot brake. The move is dropped, so none resumes with clean EEG."""
         action = self._scheme.step(seen)
         if not artefact:
             return action

@@ -28,7 +28,7 @@ _FLOOR = """
 
 
 def check(world: World, config: Config) -> None:
-    """Refuses a world in which the chair would be absent, blind or numb, and the built-in disturbances."""
+    """Refuses a world without the chair, lidar or contact sensing, and the built-in disturbances."""
     asked, none = config.get("simulator", Disturbances), Disturbances()
     if names := [name for name in Disturbances.model_fields if getattr(asked, name) != getattr(none, name)]:
         raise UserError(

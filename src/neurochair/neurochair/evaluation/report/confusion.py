@@ -57,7 +57,7 @@ def confusions_of(run: Run) -> list[Confusion]:
 
 
 def _transfer_rate(cues: Recording, classes: Sequence[str], quality: dict[str, float]) -> dict[str, float]:
-    """Wolpaw's, for one choice in the length of a trial. The pauses between trials are not counted."""
+    """Wolpaw's ITR in bits a minute, at one choice a trial. The pauses between trials are not counted."""
     if "accuracy" not in quality:
         return {}
     active = [name for name in classes if name != REST]

@@ -45,7 +45,7 @@ def _spans(run: Run, changes: list[tuple[float, str, str]], last: float) -> list
         if not (reason or is_state):
             continue
         before = stops[-1] if stops and stops[-1].kind == kind else None
-        # Just after a fault, safety may name a cause further upstream. The later word is the better.
+        # Just after a fault, safety may name a cause further upstream. That later reason is kept.
         renamed = before and is_state and before.end == start < before.start + _BRIEF
         repeated = before and not is_state and before.reason == reason and start - before.end < _BRIEF
         stops.append(Stop(stops.pop().start if renamed or repeated else start, max(start, end), kind, reason))

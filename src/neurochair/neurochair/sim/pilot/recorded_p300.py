@@ -55,7 +55,7 @@ def separate_responses(recordings: Sequence[Recording], channels: Sequence[str],
 
 
 def _design(recording: Recording, length: int) -> "scipy.sparse.csr_matrix":
-    """(samples, 2 * length): which sample of each of the two responses sounds when."""
+    """The design matrix of the ERP regression, (samples, 2 * length): a column for each response and lag."""
     count = recording.samples.shape[1]
     onsets = ((round(m.time * recording.rate), m.is_target) for m in recording.markers if m.is_flash)
     flashes = [(onset, is_target) for onset, is_target in onsets if 0 <= onset <= count - length]

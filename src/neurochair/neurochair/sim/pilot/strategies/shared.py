@@ -1,4 +1,4 @@
-"""Pick the way that leaves least to go, and keep to whichever sign stands beside it."""
+"""Pick the way that leaves least to go, and perform the mental task of its selector."""
 
 import math
 from collections.abc import Sequence

@@ -8,7 +8,7 @@ from neurochair.sim.pilot.strategies.base import Strategy, View
 
 LEFT, RIGHT = Intent("left"), Intent("right")
 
-# Nobody holds an image for ever: when nothing happens, a driver relaxes and tries again.
+# Nobody sustains motor imagery for ever: when nothing happens, a driver relaxes and tries again.
 _EFFORT, _BREATHER = 9.0, 4.0
 
 
