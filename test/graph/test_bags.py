@@ -54,7 +54,8 @@ def test_a_bag_plays_into_live_decoders_looped_with_fresh_stamps_and_moves_no_ch
         graph.wait_for(lambda: starts() != sorted(starts()), "the bag began again")
         topics = {name for name, _ in graph.node.get_topic_names_and_types()}
 
-    first = graph.messages("replay/eeg")[0]
+    # This test may have joined the first round late, but it heard the second begin.
+    first = min(graph.messages("replay/eeg"), key=lambda message: message.index)
     assert first.index / first.rate == pytest.approx(3, abs=0.5)
     assert convert.from_stamp(first.header.stamp) == pytest.approx(time.time(), abs=60)
     assert {command.scheme for command in graph.messages("replay/commands")} == {"tanaka"}

@@ -110,13 +110,15 @@ def test_two_lidars_on_one_topic_need_tf_and_are_then_fused(tmp_path):
         lab = Lab(graph, [mount | {"upside_down": True} for mount in lidars("ydlidar", "two corners")])
         lab.refusal("Publish a static transform from base_link")
         lab.publish_mounts()
-        assert_stops_at_the_post(lab)
+        graph.wait_for(lab.sees_the_post, "the post was seen where it is")
+        # Before driving, as the manual says. At its stop, the post is too near for the lidar to measure.
         with graph.beside("safety", "scanners") as check:
             assert check.finish() == 0
         first, second = check.stdout.splitlines()
         assert {first[:8], second[:8]} == {"laser_1:", "laser_2:"}
         assert "By TF, at x=0.45 m, y=0.34 m, yaw=0.79 rad" in check.stdout
         assert "the nearest is ahead" in check.stdout
+        assert_stops_at_the_post(lab)
 
 
 def test_without_tf_the_settings_place_the_lidar_and_frozen_odometry_is_a_fault(tmp_path):
