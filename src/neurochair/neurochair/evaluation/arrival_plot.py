@@ -31,7 +31,7 @@ def plot_arrivals(points: Sequence[Point], file: Path) -> None:
         axes.set_axisbelow(True)
         axes.spines[:].set_visible(False)
         axes.tick_params(colors=FAINT, labelsize=9, length=0)
-    panels[0].legend(loc="center right", framealpha=1, fontsize=9)
+    panels[0].legend(loc="upper left", framealpha=1, fontsize=9)
     figure.suptitle(
         "One point a person, on real or composite EEG. Each scheme has its own task", color=INK, fontsize=11
     )
