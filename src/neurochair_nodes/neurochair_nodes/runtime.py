@@ -70,14 +70,9 @@ class ChairNode(Node):
             if subscription.msg_type is SimulatedTime:
                 self.poll(subscription)
 
-    def catch_up_clock(self) -> None:
+    def catch_up(self, only: type | None = None) -> None:
         for subscription in self.subscriptions:
-            if subscription.msg_type is SimulatedTime:
-                drain(subscription)
-
-    def catch_up(self) -> None:
-        for subscription in self.subscriptions:
-            if isinstance(subscription.callback_group, Polled):
+            if isinstance(subscription.callback_group, Polled) and only in {None, subscription.msg_type}:
                 drain(subscription)
 
     def from_any_publisher(self, subscription: Subscription) -> MatchingSubscription:

@@ -11,6 +11,7 @@ from geometry_msgs.msg import Twist, TwistStamped
 from nav_msgs.msg import Odometry
 from neurochair_msgs.msg import ChairStatus, Contacts, DisplayStatus, Eeg, Prediction, SafetyStatus
 from rclpy.exceptions import InvalidTopicNameException
+from rosgraph_msgs.msg import Clock
 from sensor_msgs.msg import LaserScan
 from std_msgs.msg import Header, String
 from std_srvs.srv import Trigger
@@ -225,7 +226,7 @@ class Safety(ChairNode):
         if not self._limits:
             return time.monotonic()
         # A message dated by a clock older than itself would hold the world short of the next one.
-        self.catch_up_clock()
+        self.catch_up(only=Clock)
         return self._now()
 
     def _now(self) -> float:

@@ -4,7 +4,7 @@ import logging
 import sys
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator
-from contextlib import ExitStack
+from contextlib import AbstractContextManager
 from functools import cached_property
 from itertools import chain
 from pathlib import Path
@@ -35,22 +35,25 @@ class Entry(NamedTuple):
     value: Any
 
 
-class Bag(ExitStack[None]):
+class Bag(AbstractContextManager["Bag"]):
     """Topics go by their relative names, in whichever namespace the chair ran."""
 
     def __init__(self, path: Path) -> None:
-        super().__init__()
         self.path = path
         #: A sentence on each thing that is amiss. Each has been logged.
         self.warnings: list[str] = []
-        self.scratch = Path(self.enter_context(TemporaryDirectory(prefix="neurochair-")))
+        self._scratch = TemporaryDirectory(prefix="neurochair-")
+        self.scratch = Path(self._scratch.name)
         try:
             self._index()
         except BaseException as error:
-            self.close()
+            self._scratch.cleanup()
             if isinstance(error, OSError):
                 raise UserError(f"Cannot read the bag {path}: {error.strerror}.") from None
             raise
+
+    def __exit__(self, *_: object) -> None:
+        self._scratch.cleanup()
 
     @cached_property
     def notes(self) -> Notes:

@@ -7,7 +7,7 @@ import shutil
 import signal
 import subprocess
 import tempfile
-from contextlib import ExitStack, suppress
+from contextlib import AbstractContextManager, ExitStack, suppress
 from pathlib import Path
 from typing import NamedTuple, Self
 
@@ -59,11 +59,10 @@ class Pins(NamedTuple):
         return self._replace(p3=self.p3 | _HEARTBEAT)
 
 
-class Chip(ExitStack[None]):
+class Chip(AbstractContextManager["Chip"]):
     """It starts at power-up, with the stop button closed. `image` defaults to a fresh build."""
 
     def __init__(self, image: Path | None = None) -> None:
-        super().__init__()
         self.pins = Pins()
         #: Machine cycles since power-up.
         self.cycles = 0
@@ -78,7 +77,13 @@ class Chip(ExitStack[None]):
                 kept.callback(self._ucsim.kill)
                 self._say('file "image.ihx"', *_COUNT_EDGES, "download")
                 self.press_stop_button(False)
-                self.push(kept.pop_all())
+                self._kept = kept.pop_all()
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._kept.close()
 
     @property
     def backlog(self) -> int:

@@ -7,7 +7,7 @@ import threading
 import time
 import tty
 from collections.abc import Callable
-from contextlib import ExitStack, suppress
+from contextlib import AbstractContextManager, ExitStack, suppress
 from pathlib import Path
 from queue import SimpleQueue
 
@@ -32,14 +32,13 @@ def default_path() -> Path:
     return folder / f"emulator-{os.environ.get('ROS_DOMAIN_ID') or 0}"
 
 
-class Emulator(ExitStack[None]):
+class Emulator(AbstractContextManager["Emulator"]):
     """Runs in a thread until closed. That thread calls `on_pins` whenever the pins change,
     or the heartbeat starts or stops."""
 
     def __init__(
         self, path: Path, on_pins: Callable[[Pins], None] | None = None, image: Path | None = None
     ) -> None:
-        super().__init__()
         self.path, self._on_pins = path, on_pins
         #: What ended the emulation, if anything has.
         self.failure: UserError | None = None
@@ -52,7 +51,13 @@ class Emulator(ExitStack[None]):
             thread.start()
             stack.callback(thread.join)
             stack.callback(self._closing.set)
-            self.push(stack.pop_all())
+            self._kept = stack.pop_all()
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._kept.close()
 
     @property
     def pins(self) -> Pins:
