@@ -20,7 +20,9 @@ PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 PYTHON_PACKAGES = sorted(path.parent.name for path in ROOT.glob("src/*/setup.py"))
 
 PIP_NAMES = {
+    "PIL": "pillow",
     "backports": "backports.zstd",
+    "collada": "pycollada",
     "google": "protobuf",
     "serial": "pyserial",
     "sklearn": "scikit-learn",
@@ -29,6 +31,7 @@ PIP_NAMES = {
 #: rosdep has no key for these, or only one for too old a version.
 ONLY_FROM_PIP = {
     "backports",
+    "collada",
     "edfio",
     "google",
     "lz4",
@@ -38,6 +41,7 @@ ONLY_FROM_PIP = {
     "pyriemann",
     "pyxdf",
     "rosbags",
+    "trimesh",
 }
 #: The core does without this module of Python 3.14.
 OPTIONAL = {"neurochair": {"compression"}}
@@ -74,7 +78,7 @@ def from_pip():
 @pytest.mark.parametrize("package", PYTHON_PACKAGES)
 def test_a_manifest_lists_what_its_code_imports_and_nothing_else(package):
     keys = {
-        f"python3-{name}" if PIP_NAMES.get(name, name) in from_pip() else name
+        f"python3-{name.lower()}" if PIP_NAMES.get(name, name) in from_pip() else name
         for name in imports_of(package) - ONLY_FROM_PIP
     }
     assert needed_by(package) == keys

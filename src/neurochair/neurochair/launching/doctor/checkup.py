@@ -24,8 +24,9 @@ VERSION = 1
 PATIENCE = 20.0  # seconds
 
 _LIBRARIES = (
-    *("aiohttp", "edfio", "jinja2", "joblib", "lz4", "matplotlib", "mne", "numpy", "pydantic", "pylsl"),
-    *("pyserial", "pyxdf", "pyyaml", "rosbags", "scikit-learn", "scipy", "shapely", "tqdm"),
+    *("aiohttp", "edfio", "jinja2", "joblib", "lz4", "matplotlib", "mne", "numpy", "pillow", "pycollada"),
+    *("pydantic", "pylsl", "pyserial", "pyxdf", "pyyaml", "rosbags", "scikit-learn", "scipy", "shapely"),
+    *("tqdm", "trimesh"),
     *(["backports.zstd"] if sys.version_info < (3, 14) else []),
 )
 
