@@ -1,10 +1,11 @@
 import csv
 
 import pytest
-from neurochair_msgs.msg import Eeg, Prediction
+from neurochair_msgs.msg import Eeg, Note, Prediction
 
 from neurochair.eeg.synthetic import CHANNELS
 from neurochair_nodes.convert import from_prediction
+from neurochair_nodes.run_metadata import KEPT
 from support.console import Amplifier
 from support.eeg import save, synthetic_run
 from support.graph import Graph
@@ -15,7 +16,17 @@ def test_the_graph_decides_as_decode_does(tmp_path, cli, imagery_model):
     rows = list(csv.DictReader(cli("decode", imagery_model, file).out.splitlines()))
 
     with Graph(tmp_path, "launch", "bci", f"models:={imagery_model}", f"file:={file}", "speed:=15") as graph:
-        graph.listen("predictions/mi", Prediction)
+        with graph.holding("acquisition"):
+            # DDS may take seconds to find a listener, and drops what is published until then.
+            graph.listen("predictions/mi", Prediction)
+            graph.listen("notes", Note, KEPT)
+            graph.wait_for(
+                lambda: (
+                    "model/mi" in {note.subject for note in graph.messages("notes")}
+                    and graph.node.count_publishers("predictions/mi")
+                ),
+                "the decoder and the listener had found each other",
+            )
         graph.wait_for(lambda: len(graph.heard["predictions/mi"]) == len(rows), "the whole file was decoded")
     live = [from_prediction(message) for message in graph.messages("predictions/mi")]
 

@@ -8,7 +8,7 @@ import sys
 import threading
 import time
 from collections import defaultdict
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 
 import psutil
 import rclpy
@@ -148,10 +148,19 @@ class Graph:
         return psutil.Process(self.process.pid).children(recursive=True)
 
     def process_of(self, node):
-        (found,) = (
-            child for child in self.children() if child.is_running() and f"__node:={node}" in _command(child)
-        )
+        (found,) = self._processes_of(node)
         return found
+
+    @contextmanager
+    def holding(self, node):
+        """Pauses a node as soon as its process appears, long before it has started ROS."""
+        (process,) = self.wait_for(lambda: self._processes_of(node), f"{node} was started")
+        process.suspend()
+        yield
+        process.resume()
+
+    def _processes_of(self, node):
+        return [c for c in self.children() if c.is_running() and f"__node:={node}" in _command(c)]
 
 
 def _command(process):

@@ -47,6 +47,8 @@ class Acquisition(ChairNode):
         self._eeg = self.create_publisher(Eeg, "eeg", EVERY)
         self._markers = self.create_publisher(Marker, "markers", EVERY)
         self._fusion_ready = not parameters.wait_for_fusion
+        # Fusion may have found its decoders before this node has found any.
+        self._fewest_readers = int(parameters.wait_for_fusion)
         self._started = False
         self.create_subscription(Screen, "screen", self._on_screen, LATCHED)
         # No timer sets the pace. The source blocks until a tick is whole, and is then asked again at once.
@@ -70,7 +72,8 @@ class Acquisition(ChairNode):
             self._eeg.publish(convert.to_eeg(chunk))
 
     def _all_connected(self) -> bool:
-        return bool(self._eeg.get_subscription_count() >= self.count_subscribers(self._eeg.topic_name))
+        readers = max(self.count_subscribers(self._eeg.topic_name), self._fewest_readers)
+        return bool(self._eeg.get_subscription_count() >= readers)
 
 
 def _open(parameters: Parameters) -> Source:
