@@ -99,9 +99,9 @@ def read_text(path: Path, what: str, largest: int = LARGEST_TEXT) -> str:
     return decode_text(read_bytes(path, what, largest))
 
 
-def read_yaml(path: Path, what: str) -> dict[str, Any]:
-    """A YAML file of `key: value` lines."""
-    content = yaml_text.parse_as_typed(read_text(path, what, yaml_text.LARGEST), path)
+def read_yaml(path: Path, what: str, text_keys: bool = False) -> dict[str, Any]:
+    """A YAML file of `key: value` lines. With `text_keys`, keys such as `yes` and `1` stay text."""
+    content = yaml_text.parse_as_typed(read_text(path, what, yaml_text.LARGEST), path, text_keys)
     if not isinstance(content, dict | None):
         raise UserError(f"{path} is not a {what}: expected lines of 'key: value'.")
     return content or {}

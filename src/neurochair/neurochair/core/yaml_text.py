@@ -77,20 +77,29 @@ class _AsTyped(_Bounded):
 _AsTyped.add_constructor(f"{_TAG}python/tuple", _AsTyped.yaml_constructors[f"{_TAG}seq"])
 
 
+class _TextKeys(_AsTyped):
+    def compose_mapping_node(self, anchor: Any) -> Any:
+        node = super().compose_mapping_node(anchor)
+        for key, _ in node.value:
+            key.tag = f"{_TAG}str"
+        return node
+
+
 def parse_exactly(text: str, where: object) -> Any:
     """As any other reader of YAML would, within our limits."""
     return _parse(text, where, _Bounded)
 
 
-def parse_as_typed(text: str, where: object) -> Any:
+def parse_as_typed(text: str, where: object, text_keys: bool = False) -> Any:
     """Also takes no-break spaces and curly quotes, and tabs unless their width changes the meaning."""
     text = text.replace("\N{NO-BREAK SPACE}", " ")
+    loader = _TextKeys if text_keys else _AsTyped
     if "\t" not in text:
-        return _parse(text, where, _AsTyped)
+        return _parse(text, where, loader)
     readings, refusals = [], []
     for width in _TAB_WIDTHS:
         try:
-            readings.append(_parse(_without_tabs(text, width), where, _AsTyped))
+            readings.append(_parse(_without_tabs(text, width), where, loader))
         except UserError as error:
             refusals.append(error)
     if not readings:

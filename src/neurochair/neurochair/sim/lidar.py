@@ -9,12 +9,14 @@ import shapely
 from numpy.typing import NDArray
 from shapely.geometry.base import BaseGeometry
 
-from neurochair.core.geometry import Pose
+from neurochair.core.geometry import Point, Pose
 from neurochair.core.scan import Scan
 
 # Each edge's two ends as x + iy, (edges, 2).
 Edges = NDArray[np.complex128]
 
+PIECE = 64  # edges in one of `boundary_pieces`
+SLACK = 1.0  # m that the chair moves before the edges are culled again
 OVERLAP = 1e-9  # rad. Keeps a beam from slipping between two edges at their shared corner.
 
 
@@ -59,6 +61,21 @@ class Lidar:
         return np.repeat(edges, counts), beams
 
 
+class NearbyEdges:
+    """Culls a large world's edges to those that may lie within `reach` metres of a moving point."""
+
+    def __init__(self, edges: Edges, reach: float) -> None:
+        self._edges = self._nearby = edges
+        self._middles = edges.mean(axis=1)
+        self._limits = reach + SLACK + np.abs(edges[:, 1] - edges[:, 0]) / 2
+        self._culled_at = complex(math.inf)
+
+    def around(self, point: Point) -> Edges:
+        if abs((here := complex(*point)) - self._culled_at) > SLACK:
+            self._culled_at, self._nearby = here, self._edges[np.abs(self._middles - here) <= self._limits]
+        return self._nearby
+
+
 def edges_of(outlines: Iterable[BaseGeometry]) -> Edges:
     """The edges of polygons, each running anticlockwise as seen from outside its polygon."""
     # Shapely's normal form has shells clockwise and holes anticlockwise, which is just that.
@@ -67,6 +84,16 @@ def edges_of(outlines: Iterable[BaseGeometry]) -> Edges:
     corners = coordinates[:, 0] + 1j * coordinates[:, 1]
     edges: Edges = np.column_stack([corners[:-1], corners[1:]])[ring[:-1] == ring[1:]]
     return edges
+
+
+def boundary_pieces(outline: BaseGeometry) -> list[shapely.LineString]:
+    """The rings of polygons, cut into short lines. A spatial index cannot narrow down one long ring."""
+    rings = map(shapely.get_coordinates, shapely.get_rings(shapely.get_parts(outline)))
+    return [
+        shapely.LineString(ring[first : first + PIECE + 1])
+        for ring in rings
+        for first in range(0, len(ring) - 1, PIECE)
+    ]
 
 
 def _cross(a: Edges, b: Edges) -> NDArray[np.float64]:

@@ -63,6 +63,7 @@ class LidarDriver:
         self.frame, self.mount = frame, settings.mount
         self.sees_every_height = settings.driver == "depth_camera"
         self._profile = profile = PROFILES[settings.driver]
+        self.range_max = profile.range_max
         self._noise, self._random = noise, np.random.default_rng(seed)
         first, last = map(math.radians, profile.degrees)
         step = (last - first) / (profile.samples - 1)

@@ -96,7 +96,7 @@ class Referee:
         step = self.ahead[0]
         if self._judged != (pose, len(self.ahead)):
             self._judged = pose, len(self.ahead)
-            self._standing = step.holds(self._world, pose), is_in(self._world, self._route.traps, pose)
+            self._standing = step.holds(self._world, pose), self._in_trap(pose)
         there, trapped = self._standing
         if step.stay and not (there or trapped):
             self._commanded = False
@@ -115,6 +115,11 @@ class Referee:
             self.ending = "collided"
         elif self.time >= self._task.time_limit:
             self.ending = f"ran out of time ({self._task.time_limit:g} s)"
+
+    def _in_trap(self, pose: Pose) -> bool:
+        """A trap that is a point has the same range as the goal."""
+        last, traps = self._route.steps[-1], self._route.traps
+        return last.is_near(self._world, traps, pose) if last.along_floor else is_in(self._world, traps, pose)
 
     def _measure(self, time: float, pose: Pose, slow: bool) -> None:
         seconds, self.time = time - self.time, time

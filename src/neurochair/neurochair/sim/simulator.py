@@ -1,16 +1,18 @@
 """A differential drive with limited acceleration, which obstacles block."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import cached_property
 
 import numpy as np
 import shapely
+from shapely.geometry.base import BaseGeometry
 
 from neurochair.core.geometry import STOP, Pose, Velocity, wrap
 from neurochair.core.scan import Mount, Scan
 from neurochair.pipeline.simulator_settings import Disturbances
 from neurochair.sim.disturbances import WALKER, Senses, Walker
-from neurochair.sim.lidar import Edges, edges_of
+from neurochair.sim.lidar import PIECE, Edges, NearbyEdges, boundary_pieces, edges_of
 from neurochair.sim.lidar_drivers import LidarDriver, Published
 from neurochair.sim.world import World
 
@@ -43,14 +45,20 @@ class Simulator:
         disturbances = disturbances or Disturbances()
         self._senses = Senses(disturbances, world.start, seed)
         self._walker = Walker(world, disturbances.walker_speed, seed) if disturbances.walker_speed else None
-        self._all_edges: Edges | None = None
         self._scanned: tuple[Pose, Scan] | None = None
         #: None, where the model's ideal lidar serves.
         self.lidars = [
             LidarDriver(lidar, f"laser_{n}", world.chair.footprint, disturbances.lidar_noise, [seed, 5, n])
             for n, lidar in enumerate(disturbances.lidars, 1)
         ]
-        self._place_obstacles()
+        ranges = [world.chair.lidar.range_max, *(lidar.range_max for lidar in self.lidars)]
+        mounts = [world.chair.lidar.origin, *(lidar.mount.pose for lidar in self.lidars)]
+        self._sight = max(ranges) + max(mount.distance_to((0, 0)) for mount in mounts)
+        self._lidar_edges = NearbyEdges(world.lidar_edges, self._sight)
+        pieces = [(body.name, piece) for body in world.obstacles for piece in _pieces(body.outline)]
+        self._names = [name for name, _ in pieces]
+        self._obstacles = shapely.STRtree([piece for _, piece in pieces])
+        self._place_walker()
 
     @property
     def odometry(self) -> Pose:
@@ -62,8 +70,10 @@ class Simulator:
         """The names of the models that the chair touches now."""
         if self._clearance > TOUCH:
             return ()
-        touched = self._obstacles.query(self._chair.outline(self.pose), "dwithin", TOUCH)
-        return tuple(sorted({self._names[index] for index in touched}))
+        chair = self._chair.outline(self.pose)
+        touched = {self._names[index] for index in self._obstacles.query(chair, "dwithin", TOUCH)}
+        touched |= {WALKER for outline in self._moving if outline.distance(chair) <= TOUCH}
+        return tuple(sorted(touched))
 
     def command(self, velocity: Velocity) -> None:
         """Aim for `velocity` until the next command or the timeout. Anything not finite means stop."""
@@ -81,7 +91,7 @@ class Simulator:
         self.time += seconds
         if self._walker:
             self._walker.step(seconds, self._chair.outline(self.pose))
-            self._place_obstacles()
+            self._place_walker()
 
     def scans(self) -> list[Published]:
         """What the scanners' drivers have sent since the last call. The ideal lidar scans at every call."""
@@ -89,34 +99,30 @@ class Simulator:
             return [Published(self.scan(), Mount(self._chair.lidar.origin), self.time)]
         sent: list[Published] = []
         for lidar in self.lidars:
-            edges = self._outline_edges() if lidar.sees_every_height else self._edges
-            sent += lidar.poll(self.time, self.pose, edges)
+            edges = self._outline_edges if lidar.sees_every_height else self._lidar_edges
+            sent += lidar.poll(self.time, self.pose, self._in_view(edges))
         return sent
 
     def scan(self) -> Scan:
         """That of the model's ideal lidar, which sees through the chair."""
         if not self._scanned or self._scanned[0] != self.pose:
-            self._scanned = self.pose, self._chair.lidar.scan(self.pose, self._edges)
+            self._scanned = self.pose, self._chair.lidar.scan(self.pose, self._in_view(self._lidar_edges))
         return self._senses.scan(self._scanned[1])
 
-    def _place_obstacles(self) -> None:
-        self._all_edges = None
-        self._names = [obstacle.name for obstacle in self.world.obstacles]
-        outlines = [obstacle.outline for obstacle in self.world.obstacles]
-        self._edges = self.world.lidar_edges
-        if self._walker:
-            self._names.append(WALKER)
-            outlines.append(self._walker.outline)
-            self._edges = np.vstack([self._edges, edges_of(outlines[-1:])])
-        self._obstacles = shapely.STRtree(outlines)
+    def _place_walker(self) -> None:
+        self._moving = [self._walker.outline] if self._walker else []
         self._scanned = None
         # A lower bound on the gap to the nearest obstacle. Until it is used up, moving needs no geometry.
         self._clearance = self._gap()
 
-    def _outline_edges(self) -> Edges:
-        if self._all_edges is None:
-            self._all_edges = edges_of(self._obstacles.geometries)
-        return self._all_edges
+    def _in_view(self, fixed: NearbyEdges) -> Edges:
+        edges = fixed.around(self.pose.point)
+        return np.vstack([edges, edges_of(self._moving)]) if self._moving else edges
+
+    @cached_property
+    def _outline_edges(self) -> NearbyEdges:
+        """Of obstacles at every height."""
+        return NearbyEdges(edges_of([self.world.occupied]), self._sight)
 
     def _drive(self, target: Velocity, seconds: float) -> None:
         while seconds > 1e-12 and not self.velocity == target == STOP:
@@ -158,7 +164,7 @@ class Simulator:
         if self._is_free(turned):
             self.pose = turned
             return True
-        pressed = self._obstacles.geometries[self._obstacles.nearest(self._chair.outline(turned))]
+        pressed = self._nearest(self._chair.outline(turned))
         near, far = shapely.get_coordinates(shapely.shortest_line(pressed, self._chair.outline(self.pose)))
         skid = abs(angle) * self._chair.radius + PRECISION
         dx, dy = ((far - near) * skid / max(math.dist(near, far), 1e-15)).tolist()
@@ -196,8 +202,22 @@ class Simulator:
         return abs(velocity.linear) + abs(velocity.angular) * self._chair.radius
 
     def _is_free(self, pose: Pose) -> bool:
-        return not self._obstacles.query(self._chair.outline(pose), "intersects").size
+        chair = self._chair.outline(pose)
+        return not (
+            self._obstacles.query(chair, "intersects").size or any(map(chair.intersects, self._moving))
+        )
 
     def _gap(self) -> float:
-        _, gaps = self._obstacles.query_nearest(self._chair.outline(self.pose), return_distance=True)
-        return float(gaps[0]) if gaps.size else math.inf
+        chair = self._chair.outline(self.pose)
+        _, gaps = self._obstacles.query_nearest(chair, return_distance=True)
+        return float(min([*gaps, *map(chair.distance, self._moving)], default=math.inf))
+
+    def _nearest(self, chair: shapely.Polygon) -> BaseGeometry:
+        fixed = self._obstacles.geometries[self._obstacles.query_nearest(chair, all_matches=False)]
+        nearest: BaseGeometry = min([*fixed, *self._moving], key=chair.distance)
+        return nearest
+
+
+def _pieces(outline: BaseGeometry) -> Sequence[BaseGeometry]:
+    """The chair starts outside every obstacle and moves in short steps, so it meets the boundary first."""
+    return boundary_pieces(outline) if shapely.get_num_coordinates(outline) > PIECE else [outline]

@@ -14,11 +14,17 @@ from neurochair.core.files import check_version, read_yaml
 from neurochair.core.geometry import Point, Pose
 from neurochair.core.resources import share
 from neurochair.core.settings import Settings, setting
-from neurochair.sim.world import World
+from neurochair.sim.routes import routes_in
+from neurochair.sim.world import GOAL, World
 
 VERSION = 1
 
-_DESTINATION_TIME, _DESTINATION_STAY = 300.0, 10.0  # seconds
+#: How near to a named place the chair must come, in metres along the floor.
+ARRIVAL_RANGE = 1.5
+#: The schemes in which the driver parks the chair, each with its own range.
+PARKING_RANGES = {"shared": ARRIVAL_RANGE, "destinations": 0.5}
+
+_ROOM_TIME, _PLACE_TIME, _STAY = 300.0, 600.0, 10.0  # seconds
 
 
 class Step(Settings):
@@ -26,6 +32,7 @@ class Step(Settings):
 
     reach: tuple[str, ...] = setting((), "Places of the world, any of which will do")
     within: float = setting(0.0, "How far outside a place the chair's centre may be", "m", 0, 10)
+    along_floor: bool = setting(False, "Whether `within` is measured round obstacles, to the place's middle")
     rest: bool = setting(False, "Whether the chair must be at rest")
     slow: bool = setting(False, "Whether the chair must be at low speed")
     face: str = setting("", "A place that the chair must face")
@@ -44,7 +51,17 @@ class Step(Settings):
         askew = abs(pose.bearing_to(world.places[self.face].pose.point)) if self.face else 0.0
         if askew > math.radians(self.face_within):
             return False
-        return not self.reach or is_in(world, self.reach, pose, self.within)
+        return not self.reach or self.is_near(world, self.reach, pose)
+
+    def is_near(self, world: World, places: Sequence[str], pose: Pose) -> bool:
+        """Whether the chair is `within` reach of one of these places."""
+        if not self.along_floor:
+            return is_in(world, places, pose, self.within)
+        return any(
+            routes_in(world).floor_distance(pose.point, middle) <= self.within
+            for middle in (world.places[name].pose.point for name in places)
+            if pose.distance_to(middle) <= self.within
+        )
 
 
 def is_in(world: World, places: Sequence[str], pose: Pose, within: float = 0.0) -> bool:
@@ -72,14 +89,16 @@ class Task(Settings):
 
     @classmethod
     def load(cls, world: World, scheme: str = "") -> Self:
-        """`WORLD.task.yaml` beside a user's world, or a bundled one's task, which may be the scheme's own."""
+        """To the world's destinations; or else `WORLD.task.yaml`, or the bundled task for this scheme."""
+        if world.destinations:
+            return cls._among_places(world, world.destinations, scheme)
         bundled = world.path.resolve().parent == share("worlds").resolve()
-        path = world.path.with_suffix(".task.yaml")
+        path = world.task_file
         if bundled:
             own = share("config", "tasks") / f"{scheme}_{world.path.stem}.yaml"
             path = own if own.exists() else own.with_stem(world.path.stem)
         if not bundled and not path.exists():
-            return cls._from_places(world, path)
+            return cls._from_frames(world, scheme)
         content = read_yaml(path, "task for this world")
         check_version(content, path, VERSION)
         task = cls.parse(content, str(path))
@@ -87,30 +106,46 @@ class Task(Settings):
         return task
 
     @classmethod
-    def _from_places(cls, world: World, path: Path) -> Self:
+    def _from_frames(cls, world: World, scheme: str) -> Self:
         """Without a task file: pass the places named `waypoint...` in order, and end at `goal`."""
-        if "goal" not in world.places:
-            if rooms := [name for name in world.places if name.startswith("destination")]:
-                return cls._among(rooms)
-            raise UserError(
-                f'{world.path} has nowhere to drive to. Add a <frame name="goal"> with a <pose>, '
-                f"or write a task to {path}."
-            )
+        if GOAL not in world.places:
+            names = [name for name in world.places if name.startswith("destination")]
+            if not names:
+                raise UserError(
+                    f"{world.path} has nowhere to drive to. Give --goal X,Y or --places FILE, "
+                    f"or write a task to {world.task_file}."
+                )
+            if all(world.places[name].outline.area for name in names):
+                return cls._among_rooms(names)
+            return cls._among_places(world, names, scheme)
         waypoints = [name for name in world.places if name.startswith("waypoint")]
-        steps = tuple(Step(reach=(name,), within=0.5) for name in [*waypoints, "goal"])
+        steps = tuple(Step(reach=(name,), within=0.5) for name in [*waypoints, GOAL])
         return cls(routes={"goal": Route(steps=steps)})
 
     @classmethod
-    def _among(cls, rooms: Sequence[str]) -> Self:
+    def _among_rooms(cls, rooms: Sequence[str]) -> Self:
         """Each run is to stay in one room. Staying in any other fails."""
         routes = {
             room: Route(
-                steps=(Step(reach=(room,), rest=True, command=("stop",), stay=_DESTINATION_STAY),),
+                steps=(Step(reach=(room,), rest=True, command=("stop",), stay=_STAY),),
                 traps=tuple(other for other in rooms if other != room),
             )
             for room in rooms
         }
-        return cls(routes=routes, time_limit=_DESTINATION_TIME, shortest=True)
+        return cls(routes=routes, time_limit=_ROOM_TIME, shortest=True)
+
+    @classmethod
+    def _among_places(cls, world: World, names: Sequence[str], scheme: str) -> Self:
+        """Each run is to park near one point, and not near another. Other schemes need only get there."""
+        parks = not scheme or scheme in PARKING_RANGES
+        within = PARKING_RANGES.get(scheme, ARRIVAL_RANGE)
+        parking = Step(rest=True, command=("stop",), stay=_STAY) if parks else Step()
+        routes = {}
+        for name in names:
+            _require_reachable(world, name, within)
+            step = parking.model_copy(update={"reach": (name,), "within": within, "along_floor": True})
+            routes[name] = Route(steps=(step,), traps=tuple(n for n in names if parks and n != name))
+        return cls(routes=routes, time_limit=_PLACE_TIME, shortest=True)
 
     def route_for(self, seed: int) -> tuple[str, Route]:
         """Routes take turns, so that a sweep of seeds is balanced."""
@@ -123,3 +158,19 @@ class Task(Settings):
         for name in filter(None, names):
             if name not in world.places:
                 raise UserError(f"{path}: the world has no place '{name}'. {suggest(name, world.places)}")
+
+
+def _require_reachable(world: World, name: str, within: float) -> None:
+    point, routes = world.places[name].pose.point, routes_in(world)
+    if world.is_outside(point):
+        cause = "is outside the mapped floor"
+    elif shapely.intersects_xy(world.occupied, *point):
+        cause = "is on an occupied or unknown cell" if world.is_map else "is inside an obstacle"
+    elif (
+        not (way := routes.route(world.start.point, point)) or routes.floor_distance(way[-1], point) > within
+    ):
+        cause = "is walled off: no way from the start is as wide as the chair"
+    else:
+        return
+    at = "({:g}, {:g})".format(*point)
+    raise UserError(f"{world.path}: '{name}' at {at} {cause}. Move it to open floor, or move the start.")

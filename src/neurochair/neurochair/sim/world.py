@@ -1,4 +1,4 @@
-"""An SDF world as the chair meets it: a flat floor with obstacles, markings and named places."""
+"""A world, from SDF or an occupancy map: a flat floor with obstacles, markings and named places."""
 
 import logging
 import re
@@ -13,19 +13,28 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from neurochair.core.errors import UserError, suggest
-from neurochair.core.geometry import Pose
+from neurochair.core.files import typed_path
+from neurochair.core.geometry import Point, Pose
 from neurochair.core.resources import share
+from neurochair.navigation.occupancy_map import read_map
+from neurochair.navigation.places import Places, default_places_file, parse_goal, parse_start, read_places
 from neurochair.sim.chair import Chair, read_chair
 from neurochair.sim.flats import random_flat
 from neurochair.sim.lidar import Edges, edges_of
+from neurochair.sim.map_outline import solid_outline
 from neurochair.sim.sdf import Colour, Link, Reader
 from neurochair.sim.sdf_frames import Scope, on_floor
 
 logger = logging.getLogger(__name__)
 
-CHAIR = "wheelchair"
+#: x, y and perhaps yaw, as numbers or as the text `X,Y,YAW`. An empty text means that none is given.
+Coordinates = str | Sequence[float]
+
+CHAIR, GOAL, MAP_WALLS = "wheelchair", "goal", "walls"
 SILL = 0.025  # m. The chair rolls over anything lower.
 HIGHEST_DROP = 0.3  # m. A chair that starts higher than this is hardly meant to fall to z = 0.
+
+_WALL_HEIGHT, _WALL_COLOUR = 1.5, (0.62, 0.64, 0.68)  # of a map's solid cells
 
 
 @dataclass(frozen=True)
@@ -56,6 +65,21 @@ class World:
     bounds: tuple[float, float, float, float]  # Least x, least y, greatest x, greatest y.
     lidar_edges: Edges
     unused: tuple[str, ...]  # A sentence on each thing in the file that was left out.
+    #: The places that runs take in turn, where a places file or a goal was given.
+    destinations: tuple[str, ...] = ()
+
+    @property
+    def is_map(self) -> bool:
+        return is_map_file(self.path)
+
+    @property
+    def task_file(self) -> Path:
+        """Where a user's own task would be."""
+        return self.path.with_suffix(".task.yaml")
+
+    def is_outside(self, point: Point) -> bool:
+        """Whether it lies beyond the wall that encloses a map's free cells. An SDF world has no edge."""
+        return self.is_map and not shapely.intersects_xy(self.occupied.convex_hull, *point)
 
     @cached_property
     def occupied(self) -> BaseGeometry:
@@ -70,43 +94,109 @@ class World:
         return self.places[name]
 
 
+def is_map_file(path: Path) -> bool:
+    return path.suffix.lower() in {".yaml", ".yml"}
+
+
 def bundled_worlds() -> dict[str, Path]:
     return {file.stem: file for file in sorted(share("worlds").glob("*.sdf"))}
 
 
-def load_world(name_or_path: str | Path) -> World:
-    """A bundled world by its name, `flat:SEED`, or any SDF world by its path. Warns of what it leaves out."""
-    if flat := re.fullmatch(r"flat:([0-9]{1,9})", str(name_or_path)):
+def load_world(
+    name_or_path: str | Path, places: str | Path = "", start: Coordinates = "", goal: Coordinates = ""
+) -> World:
+    """A bundled world's name, `flat:SEED`, an SDF file or a map's YAML file. Warns of what it leaves out.
+
+    `places` is a places file; for a map, `MAP.places.yaml` if there is one. `start` and `goal` override it.
+    """
+    world = _read(str(name_or_path))
+    for sentence in world.unused:
+        logger.warning("%s", sentence)
+    beside = default_places_file(world.path)
+    by_default = not places and world.is_map and beside.exists()
+    given = read_places(typed_path(str(places or beside))) if places or by_default else Places()
+    # A task file beside the map may use the places' names, and then says itself where to go.
+    destinations = () if by_default and world.task_file.exists() else tuple(given.goals)
+    goals = given.goals
+    if str(goal):
+        goals, destinations = {GOAL: parse_goal(goal, "The goal")}, (GOAL,)
+    pose = parse_start(start, "The start") if str(start) else given.start or world.start
+    named = {
+        name: Place(Pose(*point, yaw or 0.0), shapely.Point(point)) for name, (point, yaw) in goals.items()
+    }
+    if CHAIR in world.places:
+        named = {CHAIR: Place(pose, world.chair.outline(pose))} | named
+    extent = [shapely.box(*world.bounds), *(place.outline for place in named.values())]
+    world = replace(
+        world,
+        start=pose,
+        places=world.places | named,
+        destinations=destinations,
+        bounds=world.bounds if world.is_map else shapely.GeometryCollection(extent).bounds,
+    )
+    _check_start(world)
+    return world
+
+
+def _read(given: str) -> World:
+    if flat := re.fullmatch(r"flat:([0-9]{1,9})", given):
         with tempfile.TemporaryDirectory(prefix="neurochair-") as folder:
             path = Path(folder, "flat.sdf")
             path.write_text(random_flat(int(flat[1])))
-            return replace(load_world(path), path=Path(flat[0]))
+            return replace(_read_world(path), path=Path(flat[0]))
     try:
-        world = _read_world(_find_world(str(name_or_path)))
+        path = _find_world(given)
+        return _read_map(path) if is_map_file(path) else _read_world(path)
     except RecursionError:
-        raise UserError(f"{name_or_path} nests its models or frames too deeply. Flatten them.") from None
+        raise UserError(f"{given} nests its models or frames too deeply. Flatten them.") from None
     except OSError as error:
         raise UserError(f"Cannot read {error.filename}: {error.strerror}. Check the path.") from None
-    for sentence in world.unused:
-        logger.warning("%s", sentence)
+
+
+def _check_start(world: World) -> None:
     footprint = world.chair.outline(world.start)
+    at, fix = "({:g}, {:g})".format(*world.start.point), "Give a pose on free floor with --start X,Y,YAW"
+    if world.is_outside(world.start.point):
+        raise UserError(f"{world.path}: the start at {at} is outside the mapped floor. {fix}.")
     for obstacle in world.obstacles:
-        if footprint.intersects(obstacle.outline):
+        if not footprint.intersects(obstacle.outline):
+            continue
+        if world.is_map:
             raise UserError(
-                f"{world.path}: the wheelchair starts inside '{obstacle.name}'. "
-                f"Include model://{CHAIR} with a <pose> on free floor, which lies at z = 0."
+                f"{world.path}: at {at} the wheelchair starts on occupied or unknown cells. {fix}."
             )
-    return world
+        raise UserError(
+            f"{world.path}: the wheelchair starts inside '{obstacle.name}'. "
+            f"{fix}, or include model://{CHAIR} with a <pose>. The floor lies at z = 0."
+        )
+
+
+def _read_map(path: Path) -> World:
+    outline = solid_outline(read_map(path), path)
+    reader = Reader()
+    model = reader.read(share("worlds") / CHAIR / "model.sdf", "model")
+    return World(
+        name=path.stem,
+        path=path,
+        start=Pose(),
+        chair=read_chair(model.element, list(reader.links(model, np.eye(4)))),
+        obstacles=(Body(MAP_WALLS, outline, (0.0, _WALL_HEIGHT), _WALL_COLOUR),),
+        markings=(),
+        places={},
+        bounds=outline.bounds,
+        lidar_edges=edges_of([outline]),
+        unused=(),
+    )
 
 
 def _find_world(given: str) -> Path:
     bundled = bundled_worlds()
     if given in bundled:
         return bundled[given]
-    path = Path.home() / given[2:] if given.startswith("~/") else Path(given)
+    path = typed_path(given)
     if path.is_file():
         return path.absolute()
-    raise UserError(f"'{given}' is neither a bundled world nor an SDF file. {suggest(path.stem, bundled)}")
+    raise UserError(f"'{given}' is not a bundled world, an SDF file or a map. {suggest(path.stem, bundled)}")
 
 
 def _read_world(path: Path) -> World:

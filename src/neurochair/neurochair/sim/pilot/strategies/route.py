@@ -25,7 +25,7 @@ class Follower:
 
         It is judged from where the chair will be in `anticipation` seconds, if it goes on as it does now.
         """
-        if view.ahead[0].stay and view.ahead[0].reach:
+        if (view.ahead[0].stay or view.ahead[0].along_floor) and view.ahead[0].reach:
             return _towards_destination(view, view.pose.advance(view.velocity, anticipation))
         if len(view.ahead) != self._steps_left:
             self._plan(view)
