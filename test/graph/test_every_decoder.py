@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 import yaml
-from neurochair_msgs.msg import Prediction, Screen
+from neurochair_msgs.msg import Note, Prediction, Screen
 
 from neurochair.bags.reading import read_recording
 from neurochair.calibration.simulated_run import CalibrationRun
@@ -12,6 +12,7 @@ from neurochair.eeg.markers import Marker
 from neurochair.eeg.signal import Recording
 from neurochair.eeg.synthetic import SyntheticBrain
 from neurochair_nodes.convert import from_prediction
+from neurochair_nodes.run_metadata import KEPT
 from neurochair_nodes.runtime import LATCHED
 from support.decoders import CLASSES, GIFTED, model_of, run_for
 from support.eeg import save
@@ -49,6 +50,10 @@ def test_every_decoder_decides_in_a_node_of_its_own_as_it_does_offline(tmp_path)
     with Graph(tmp_path, "launch", "all.launch.yaml") as graph:
         for topic in topics.values():
             graph.listen(topic, Prediction)
+        graph.listen("notes", Note, KEPT)
+        graph.wait_for(
+            lambda: len(graph.heard["notes"]) >= len(topics), "each decoder had found the listener"
+        )
         graph.wait_for(lambda: all(map(graph.node.count_publishers, topics.values())), "all decoders were up")
         graph.node.create_publisher(Screen, "screen", LATCHED).publish(Screen())
         graph.wait_for(

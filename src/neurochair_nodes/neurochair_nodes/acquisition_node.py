@@ -2,16 +2,19 @@
 
 import time
 from pathlib import Path
+from typing import get_args
 
 from neurochair_msgs.msg import Eeg, Marker, Screen
 
 from neurochair.core.errors import UserError
 from neurochair.core.settings import Settings, setting
+from neurochair.decoders.base import Kind
 from neurochair.eeg.hints import Hints
 from neurochair.eeg.limits import HIGHEST_RATE
 from neurochair.eeg.live.sources import FileSource, LslSource, Source
 from neurochair.eeg.markers import relabel
 from neurochair_nodes import convert
+from neurochair_nodes.endpoints import endpoints
 from neurochair_nodes.parameters import Words, declare
 from neurochair_nodes.runtime import EVERY, LATCHED, ChairNode, spin
 
@@ -47,8 +50,6 @@ class Acquisition(ChairNode):
         self._eeg = self.create_publisher(Eeg, "eeg", EVERY)
         self._markers = self.create_publisher(Marker, "markers", EVERY)
         self._fusion_ready = not parameters.wait_for_fusion
-        # Fusion may have found its decoders before this node has found any.
-        self._fewest_readers = int(parameters.wait_for_fusion)
         self._started = False
         self.create_subscription(Screen, "screen", self._on_screen, LATCHED)
         # No timer sets the pace. The source blocks until a tick is whole, and is then asked again at once.
@@ -61,7 +62,9 @@ class Acquisition(ChairNode):
 
     def _relay(self) -> None:
         self._again.trigger()
-        self._started = self._started or (self._fusion_ready and self._all_connected())
+        self._started = self._started or (
+            self._fusion_ready and self._decoders_found() and self._all_connected()
+        )
         if not self._started:
             time.sleep(_IDLE)
             return
@@ -72,8 +75,16 @@ class Acquisition(ChairNode):
             self._eeg.publish(convert.to_eeg(chunk))
 
     def _all_connected(self) -> bool:
-        readers = max(self.count_subscribers(self._eeg.topic_name), self._fewest_readers)
-        return bool(self._eeg.get_subscription_count() >= readers)
+        return bool(self._eeg.get_subscription_count() >= self.count_subscribers(self._eeg.topic_name))
+
+    def _decoders_found(self) -> bool:
+        """DDS discovery is pairwise, so fusion may have found a decoder seconds before this node does."""
+        fusion = {end.node for end in endpoints(self, self.resolve_topic_name("screen")) if end.publishes}
+        for kind in get_args(Kind):
+            ends = endpoints(self, self.resolve_topic_name(f"predictions/{kind}"))
+            if any(end.node in fusion for end in ends) and not any(end.publishes for end in ends):
+                return False
+        return True
 
 
 def _open(parameters: Parameters) -> Source:
