@@ -8,6 +8,9 @@ launch:
   - arg: {name: config, default: "", description: A YAML file of settings}
   - arg: {name: preset, default: "", description: The bundled settings that lie under it}
   - arg: {name: world, default: "", description: "The world to draw; empty for none"}
+  - arg: {name: places, default: "", description: "A places file; for a map, MAP.places.yaml by default"}
+  - arg: {name: start, default: "", description: "Where the chair starts, as X,Y,YAW in metres and radians"}
+  - arg: {name: goal, default: "", description: "Where to drive to, as X,Y in metres"}
   - arg: {name: seed, default: "0", description: Chooses the route to show}
   - arg: {name: pilot, default: "false", description: "Whether the pilot drives, with a monitor of its own"}
   - arg: {name: pilot_eeg, default: "", description: The recordings that the pilot plays}
@@ -34,6 +37,9 @@ launch:
         - {name: config, value: $(var config), type: str}
         - {name: preset, value: $(var preset), type: str}
         - {name: world, value: $(var world), type: str}
+        - {name: places, value: $(var places), type: str}
+        - {name: start, value: $(var start), type: str}
+        - {name: goal, value: $(var goal), type: str}
         - {name: seed, value: $(var seed)}
         - {name: pilot, value: $(var pilot)}
         - {name: pilot_eeg, value: $(var pilot_eeg), type: str}

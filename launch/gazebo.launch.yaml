@@ -1,7 +1,10 @@
 # One run in Gazebo Harmonic, driven by the pilot, by a recording or by a person with an amplifier.
 launch:
   - arg: {name: scheme, default: tanaka, description: The control scheme}
-  - arg: {name: world, default: grid, description: "A bundled world, or an SDF file"}
+  - arg: {name: world, default: grid, description: "A bundled world, an SDF file, or a map's YAML file"}
+  - arg: {name: places, default: "", description: "A places file; for a map, MAP.places.yaml by default"}
+  - arg: {name: start, default: "", description: "Where the chair starts, as X,Y,YAW in metres and radians"}
+  - arg: {name: goal, default: "", description: "Where to drive to, as X,Y in metres"}
   - arg: {name: models, default: synthetic, description: "Model files, separated by commas; or synthetic"}
   - arg: {name: file, default: "", description: A recording to play straight through in place of the pilot}
   - arg: {name: pilot, default: $(equals x$(var file) x), description: Whether the pilot drives}
@@ -81,6 +84,9 @@ launch:
       on_exit: shutdown
       param:
         - &world {name: world, value: $(var world), type: str}
+        - &places {name: places, value: $(var places), type: str}
+        - &start {name: start, value: $(var start), type: str}
+        - &goal {name: goal, value: $(var goal), type: str}
         - {name: headless, value: $(var headless)}
         - {name: speed, value: $(var speed)}
         - {name: config, value: $(var config), type: str}
@@ -97,7 +103,7 @@ launch:
       exec: gazebo_senses
       name: gazebo_senses
       output: screen
-      param: [*world, {name: map_frame, value: $(var map_frame)}]
+      param: [*world, *places, *start, *goal, {name: map_frame, value: $(var map_frame)}]
 
   # An included file also sees the arguments above.
   - include:

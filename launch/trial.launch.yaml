@@ -8,6 +8,9 @@ launch:
       output: screen
       param:
         - &world {name: world, value: $(var world), type: str}
+        - &places {name: places, value: $(var places), type: str}
+        - &start {name: start, value: $(var start), type: str}
+        - &goal {name: goal, value: $(var goal), type: str}
         - &seed {name: seed, value: $(var seed)}
         - &scheme {name: scheme, value: $(var scheme), type: str}
         - {name: models, value: $(var models), type: str}
@@ -25,6 +28,9 @@ launch:
       on_exit: shutdown
       param:
         - *world
+        - *places
+        - *start
+        - *goal
         - *seed
         - *scheme
         - {name: result, value: $(var result), type: str}

@@ -2,6 +2,7 @@
 
 import asyncio
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, get_args
 
@@ -37,6 +38,9 @@ class Parameters(ModelParameters):
     host: str = setting("127.0.0.1", "The address to serve on")
     calibrations: str = setting("", "A folder for recordings and models, to calibrate instead of watching")
     world: str = setting("", "The world to draw; empty for none")
+    places: str = setting("", "Its places file; for a map, MAP.places.yaml by default")
+    start: str = setting("", "Where the chair starts, as X,Y,YAW in metres and radians")
+    goal: str = setting("", "The goal to show, as X,Y in metres")
     seed: int = setting(0, "Chooses the route to show", low=0, high=2**31)
     pilot: bool = setting(False, "Whether the pilot drives, with a monitor of its own")
     pilot_eeg: Words = setting((), "The recordings that the pilot plays")
@@ -57,6 +61,7 @@ class Parameters(ModelParameters):
             origin = f"No person drives: {'recorded' if self.pilot_eeg else 'synthetic or replayed'} EEG"
         mirrored = bool(origin or self.marker_stream)
         plan = Plan(self.scheme, self.models, self.world, self.seed, origin, mirrored)
+        plan = replace(plan, places=self.places, start=self.start, goal=self.goal)
         return Drive.of(plan, self.load_config())
 
 

@@ -40,6 +40,9 @@ class Plan:
     mirrored: bool = False
     #: Whether it is over, and a bag is played. The console then only watches.
     replayed: bool = False
+    places: str = ""
+    start: str = ""
+    goal: str = ""
 
 
 def layout_of(name: str, scheme: Scheme) -> dict[str, Any]:
@@ -68,7 +71,8 @@ class Drive:
 
     @classmethod
     def of(cls, plan: Plan, config: Config) -> "Drive":
-        scene = Scene.load(plan.world, plan.scheme, plan.seed) if plan.world else None
+        placement = plan.places, plan.start, plan.goal
+        scene = Scene.load(plan.world, plan.scheme, plan.seed, *placement) if plan.world else None
         return cls(plan, make_scheme(plan.scheme, config, plan.models), scene)
 
     @property

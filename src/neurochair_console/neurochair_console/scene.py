@@ -9,7 +9,7 @@ from shapely.geometry.base import BaseGeometry
 from neurochair.core.errors import UserError
 from neurochair.core.geometry import Pose
 from neurochair.sim.task import Step, Task
-from neurochair.sim.world import Body, World, load_world
+from neurochair.sim.world import GOAL, Body, World, load_world
 
 _POINT_RADIUS = 0.2  # m, for a goal that has no area
 
@@ -23,8 +23,10 @@ class Scene(NamedTuple):
         return cls(world.start, _drawing(world, task.route_for(seed)[1].steps if task else ()))
 
     @classmethod
-    def load(cls, name: str, scheme: str, seed: int) -> "Scene":
-        world, task = load_world(name), None
+    def load(
+        cls, name: str, scheme: str, seed: int, places: str = "", start: str = "", goal: str = ""
+    ) -> "Scene":
+        world, task = load_world(name, places, start, goal), None
         with suppress(UserError):  # a world may have no task
             task = Task.load(world, scheme)
         return cls.of(world, task, seed)
@@ -44,8 +46,9 @@ def _drawing(world: World, steps: tuple[Step, ...]) -> dict[str, Any]:
 def _step(world: World, step: Step) -> dict[str, Any]:
     outlines = [world.place(name).outline for name in step.reach or filter(None, [step.face])]
     areas = [outline if outline.area else outline.buffer(_POINT_RADIUS, 4) for outline in outlines]
+    named = step.along_floor and len(step.reach) == 1 and step.reach != (GOAL,)
     deeds = [
-        "go to the marked place" if step.reach else "",
+        f"go to {step.reach[0] if named else 'the marked place'}" if step.reach else "",
         f"face the {step.face.replace('_', ' ')}" if step.face else "",
         "slowly" if step.slow else "",
         f"choose {' or '.join(name.rpartition('/')[2] for name in step.command)}" if step.command else "",

@@ -9,15 +9,15 @@ from typing import Any
 from rosgraph_msgs.msg import Clock
 
 from neurochair.core.errors import UserError
-from neurochair.core.settings import Settings, setting
+from neurochair.core.settings import setting
 from neurochair.launching.supervisor import ask_to_end, describe_exit
 from neurochair.pipeline.config import Config
 from neurochair.sim import gazebo, gazebo_world
-from neurochair.sim.world import load_world
 from neurochair_nodes import convert
 from neurochair_nodes.lockstep import pacer_for
 from neurochair_nodes.parameters import declare
 from neurochair_nodes.runtime import ANY_NEWEST, ChairNode, Finished, spin
+from neurochair_nodes.world_parameters import WorldParameters
 
 _PERIOD = 0.02
 _STRIDE = 0.25  # simulated seconds
@@ -26,8 +26,7 @@ _ANSWER = 3.0  # seconds after which a request counts as lost
 _LONGEST_SILENCE = 120.0  # seconds; a large world takes long to load on a busy computer
 
 
-class Parameters(Settings):
-    world: str = setting("grid", "A bundled world, flat:SEED, or an SDF file")
+class Parameters(WorldParameters):
     headless: bool = setting(False, "Run Gazebo without its window")
     speed: float = setting(1.0, "How fast the world runs, at most", "times real time", 0.1, 10)
     config: str = setting("", "A YAML file of settings, which may have no `simulator` section")
@@ -37,7 +36,7 @@ class GazeboNode(ChairNode):
     def __init__(self) -> None:
         super().__init__("gazebo")
         p = declare(self, Parameters)
-        world = load_world(p.world)
+        world = p.load_world()
         gazebo_world.check(world, Config.load(p.config))
         gazebo.version()
         if not p.headless:

@@ -7,20 +7,19 @@ from nav_msgs.msg import Odometry
 from neurochair_msgs.msg import Contacts
 
 from neurochair.core.errors import UserError
-from neurochair.core.settings import Settings, setting
+from neurochair.core.settings import setting
 from neurochair.sim import gazebo
-from neurochair.sim.world import load_world
 from neurochair_nodes import convert
 from neurochair_nodes.convert import BASE_FRAME, LIDAR_FRAME, to_transform
 from neurochair_nodes.frames import Frames
 from neurochair_nodes.parameters import declare
 from neurochair_nodes.runtime import ANY_NEWEST, EVERY, ChairNode, spin
+from neurochair_nodes.world_parameters import WorldParameters
 
 _CONTACTS_PERIOD = 0.1
 
 
-class Parameters(Settings):
-    world: str = setting("grid", "A bundled world, or an SDF file")
+class Parameters(WorldParameters):
     map_frame: bool = setting(True, "Whether TF has map, at the true pose. False leaves it to slam_toolbox")
 
 
@@ -28,7 +27,7 @@ class GazeboSenses(ChairNode):
     def __init__(self) -> None:
         super().__init__("gazebo_senses")
         p = declare(self, Parameters)
-        lidar = load_world(p.world).chair.lidar
+        lidar = p.load_world().chair.lidar
         try:
             from ros_gz_interfaces import msg as gz
         except ModuleNotFoundError as error:

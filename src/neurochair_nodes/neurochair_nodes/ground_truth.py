@@ -4,14 +4,14 @@ from nav_msgs.msg import Odometry
 from neurochair_msgs.msg import Command, Contacts, SafetyStatus
 
 from neurochair.core.geometry import Pose, Velocity
-from neurochair.core.settings import Settings, setting
+from neurochair.core.settings import setting
 from neurochair.sim.referee import Referee
 from neurochair_nodes import convert
 from neurochair_nodes.runtime import ANY_NEWEST, EVERY, LATCHED, ChairNode
+from neurochair_nodes.world_parameters import WorldParameters
 
 
-class Run(Settings):
-    world: str = setting("grid", "A bundled world, or an SDF file")
+class Run(WorldParameters):
     seed: int = setting(0, "Chooses the route, and the pilot's EEG", low=0, high=2**31)
 
 

@@ -1,5 +1,7 @@
 """The simulated driver. It publishes no topic: its EEG leaves through an LSL outlet, like an amplifier's."""
 
+from dataclasses import replace
+
 from neurochair_msgs.msg import Screen
 
 from neurochair.core.geometry import Pose, Velocity
@@ -26,7 +28,8 @@ class PilotNode(GroundTruthNode):
     def __init__(self) -> None:
         super().__init__("pilot")
         p = declare(self, Parameters)
-        scenario = Scenario(Options(p.scheme, p.world, p.models, p.pilot_eeg, p.labels, p.scramble, p.config))
+        options = Options(p.scheme, p.world, p.models, p.pilot_eeg, p.labels, p.scramble, p.config)
+        scenario = Scenario(replace(options, places=p.places, start=p.start, goal=p.goal))
         self._world, self._pilot = scenario.world, scenario.pilot(p.seed)
         routes_in(self._world)  # Built at the first choice, they would hold up the EEG.
         self._outlet = Outlet(p.stream, self._pilot.brain.channels, self._pilot.brain.rate)

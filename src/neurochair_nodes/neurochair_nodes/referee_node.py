@@ -13,7 +13,6 @@ from neurochair.sim.bag_notes import describe_outcome, describe_world, sdf_of
 from neurochair.sim.pacing import PaceWatch
 from neurochair.sim.referee import Referee
 from neurochair.sim.task import Task
-from neurochair.sim.world import load_world
 from neurochair_nodes.ground_truth import GroundTruthNode, Run
 from neurochair_nodes.parameters import declare
 from neurochair_nodes.run_metadata import MetadataPublisher
@@ -41,7 +40,7 @@ class RefereeNode(GroundTruthNode):
         self._settings = declare(self, Parameters)
         if self._settings.result:
             require_writable(Path(self._settings.result))
-        world = load_world(self._settings.world)
+        world = self._settings.load_world()
         task, seed = Task.load(world, self._settings.scheme), self._settings.seed
         self.watch(Referee(world, task, seed))
         self._notebook = MetadataPublisher(self)

@@ -10,24 +10,23 @@ from rosgraph_msgs.msg import Clock
 from sensor_msgs.msg import LaserScan
 
 from neurochair.core.scan import Mount
-from neurochair.core.settings import Settings, setting
+from neurochair.core.settings import setting
 from neurochair.pipeline.config import Config
 from neurochair.pipeline.simulator_settings import Disturbances
 from neurochair.sim.simulator import Simulator
-from neurochair.sim.world import load_world
 from neurochair_nodes import convert
 from neurochair_nodes.frames import Frames, mount_transform
 from neurochair_nodes.lockstep import pacer_for
 from neurochair_nodes.parameters import declare
 from neurochair_nodes.runtime import ANY_NEWEST, EVERY, NEWEST, ChairNode, spin
+from neurochair_nodes.world_parameters import WorldParameters
 
 _PERIOD = 0.025
 _SCAN_PERIOD = 0.1
 _LONGEST_STEP = 0.2  # of simulated time; a longer stall slows the world down instead
 
 
-class Parameters(Settings):
-    world: str = setting("grid", "A bundled world, or an SDF file")
+class Parameters(WorldParameters):
     speed: float = setting(1.0, "How fast the world runs", "times real time", 0.1, 10)
     config: str = setting("", "A YAML file of settings, whose `simulator` section adds disturbances")
     seed: int = setting(0, "Draws the disturbances", low=0, high=2**31)
@@ -42,7 +41,7 @@ class SimulatorNode(ChairNode):
     def __init__(self) -> None:
         super().__init__("simulator")
         parameters = declare(self, Parameters)
-        self._speed, self._world = parameters.speed, load_world(parameters.world)
+        self._speed, self._world = parameters.speed, parameters.load_world()
         disturbances = Config.load(parameters.config).get("simulator", Disturbances)
         self._chair = Simulator(self._world, parameters.timeout, disturbances, parameters.seed)
         self._pacer, self._stepped, self._scan_due = pacer_for(self), time.monotonic(), 0.0

@@ -38,10 +38,14 @@ def drive(
     guard: bool = False,
     config: PathLike | Mapping[str, Any] = "",
     picture: PathLike | None = None,
+    places: PathLike | None = None,
+    start: Sequence[float] | str | None = None,
+    goal: Sequence[float] | str | None = None,
 ) -> "list[Outcome]":
     """Drive a simulated chair in closed loop, and give an `Outcome` for each run. Seeds count up from `seed`.
 
-    `world` is a bundled world, "flat:SEED" or an SDF file; by default the scheme's own.
+    `world` is a bundled world, "flat:SEED", an SDF file or a map's YAML file; by default the scheme's own.
+    `places` is a places file. `start` (x, y, yaw) and `goal` (x, y), in metres and radians, override it.
     `models` are `Model`s or their files. Any that the scheme lacks is calibrated on synthetic EEG.
     `pilot_eeg` are runs of the same person that the models have not seen; without them the EEG is synthetic.
     `scramble` is the control, in which the pilot gives EEG of a random class. `guard` adds the lidar guard.
@@ -60,6 +64,9 @@ def drive(
         guard=guard,
         config=config,
         picture=picture,
+        places=places,
+        start=start,
+        goal=goal,
     )
     outcomes = list(run_many(scenario, range(count.seed, count.seed + count.runs)))
     if picture:
@@ -78,11 +85,15 @@ def make_scenario(
     guard: bool,
     config: PathLike | Mapping[str, Any],
     picture: PathLike | None,
+    places: PathLike | None = None,
+    start: Sequence[float] | str | None = None,
+    goal: Sequence[float] | str | None = None,
 ) -> "Scenario":
     """What `drive` runs, with its defaults filled in and every input checked. `demo` runs it in the graph."""
     from neurochair.pipeline.model_set import given_classes
     from neurochair.schemes import scheme_class
     from neurochair.sim.scenario import Options, Scenario
+    from neurochair.sim.world import is_map_file
 
     if picture:
         from neurochair.evaluation.world_plot import picture_format
@@ -93,7 +104,9 @@ def make_scenario(
         raise UserError(f"Expected a scheme's name, such as 'shared', not {type_of(scheme)}.")
     given = [each if isinstance(each, Model) else as_path(each, "a model") for each in as_list(models)]
     place, rules = as_path(world or "", "a world's name"), as_rules(labels)
-    scheme = scheme or _usual_scheme(place, given_classes(given))
+    places = as_path(places or "", "a places file")
+    to_places = bool(places) or goal is not None or is_map_file(Path(place))
+    scheme = scheme or ("shared" if to_places else _usual_scheme(place, given_classes(given)))
     # Files stay paths here, so that their samples are not sent to each worker process twice.
     runs = [
         os.fspath(each) if isinstance(each, str | os.PathLike) else read_recording(each, rules)
@@ -101,7 +114,9 @@ def make_scenario(
     ]
     settings = config if isinstance(config, Mapping) else as_path(config or "", "a dict of settings")
     place = place or str(scheme_class(scheme).arena)
-    scenario = Scenario(Options(scheme, place, given, runs, rules, scramble, settings, guard))
+    start, goal = ("" if value is None else value for value in (start, goal))
+    options = Options(scheme, place, given, runs, rules, scramble, settings, guard, places, start, goal)
+    scenario = Scenario(options)
     if scenario.lineup.trained and not runs:
         log.warning(
             "The pilot's EEG is synthetic, and may not suit this model. Give real EEG with --pilot-eeg."

@@ -14,6 +14,7 @@ from neurochair.launching.domains import DOMAIN, demo_domain, stated_domain
 from neurochair.sim import gazebo, gazebo_world
 from neurochair.sim.referee import Outcome
 from neurochair.sim.scenario import Scenario
+from neurochair.sim.world import GOAL
 
 
 def run(arguments: Namespace) -> int:
@@ -46,7 +47,9 @@ def run(arguments: Namespace) -> int:
         for seed in range(arguments.seed, arguments.seed + arguments.runs):
             _tell(f"Starting the ROS 2 graph, with {scenario.cast.origin} EEG.")
             result = Path(folder, f"{seed}.json")
-            status = launching.run(file, _launch_arguments(arguments, models, seed, result))
+            status = launching.run(
+                file, _launch_arguments(arguments, models, seed, result) | _placement(scenario)
+            )
             if not result.exists():
                 _tell("The graph ended before the run did.")
                 return status or 1
@@ -68,6 +71,15 @@ def _checked_gazebo(scenario: Scenario, arguments: Namespace) -> str:
     if not arguments.headless:
         gazebo.require_display()
     return f"gazebo {version}"
+
+
+def _placement(scenario: Scenario) -> dict[str, str]:
+    """With the start and goal that were chosen for a map, so that each node need not choose them again."""
+    world, options = scenario.world, scenario.options
+    start = world.start if world.is_map or options.start else ()
+    goal = world.places[GOAL].pose if world.destinations == (GOAL,) else ()
+    given = {"places": options.places, "start": ",".join(map(str, start)), "goal": ",".join(map(str, goal))}
+    return {name: value for name, value in given.items() if value}
 
 
 def _launch_arguments(arguments: Namespace, models: list[Path], seed: int, result: Path) -> dict[str, str]:

@@ -45,6 +45,9 @@ def prepare(arguments: Namespace) -> Scenario:
         guard=arguments.guard,
         config=arguments.config,
         picture=arguments.picture,
+        places=arguments.places,
+        start=arguments.start,
+        goal=arguments.goal,
     )
     arguments.scheme, arguments.world = scenario.options.scheme, scenario.options.world
     return scenario

@@ -2,14 +2,20 @@
 
 import argparse
 import pkgutil
+import re
 from importlib import import_module
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from neurochair import __version__
 from neurochair.cli import arguments as groups
 
 
 class _Parser(argparse.ArgumentParser):
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        # Before Python 3.14, argparse takes the value in `--goal -8,-2.9` for an unknown option.
+        self._negative_number_matcher = re.compile(r"-\.?\d")
+
     def error(self, message: str) -> NoReturn:
         self.exit(2, f"error: {message}. See '{self.prog} --help'.\n")
 

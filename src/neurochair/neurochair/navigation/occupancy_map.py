@@ -109,7 +109,7 @@ def _read_image(path: Path) -> tuple[NDArray[np.uint16], NDArray[np.bool_]]:
         if image.mode.startswith("I"):  # 16-bit grey
             shades = np.asarray(image).astype(np.uint16)
             return shades, shades != image.info.get("transparency", -1)
-        pixels = np.asarray(image.convert("RGBA"))
+        pixels = np.asarray(image.convert("LA"))
     except Image.DecompressionBombError:
         raise too_large from None
     except UnidentifiedImageError:
@@ -118,8 +118,7 @@ def _read_image(path: Path) -> tuple[NDArray[np.uint16], NDArray[np.bool_]]:
         ) from None
     except (OSError, ValueError, SyntaxError, EOFError) as error:
         raise UserError(f"{path} is damaged or cut short ({error}). Save the map again.") from None
-    mean_colour = np.linspace(0, _WHITE, 3 * 255 + 1).round().astype(np.uint16)
-    return mean_colour[pixels[..., :3].sum(axis=2, dtype=np.uint16)], pixels[..., 3] == 255
+    return pixels[..., 0].astype(np.uint16) * np.uint16(_WHITE // 255), pixels[..., 1] == 255
 
 
 def _cell_values(metadata: _Metadata) -> NDArray[np.int8]:

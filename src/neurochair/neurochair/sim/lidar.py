@@ -15,7 +15,7 @@ from neurochair.core.scan import Scan
 # Each edge's two ends as x + iy, (edges, 2).
 Edges = NDArray[np.complex128]
 
-PIECE = 64  # edges in one of `boundary_pieces`
+PIECE = 8  # edges in one of `boundary_pieces`
 SLACK = 1.0  # m that the chair moves before the edges are culled again
 OVERLAP = 1e-9  # rad. Keeps a beam from slipping between two edges at their shared corner.
 
@@ -76,10 +76,16 @@ class NearbyEdges:
         return self._nearby
 
 
+def merge(outlines: Iterable[BaseGeometry]) -> BaseGeometry:
+    """Their union. A single one, such as a map's, is spared that work."""
+    parts = list(outlines)
+    return parts[0] if len(parts) == 1 else shapely.union_all(parts)
+
+
 def edges_of(outlines: Iterable[BaseGeometry]) -> Edges:
     """The edges of polygons, each running anticlockwise as seen from outside its polygon."""
     # Shapely's normal form has shells clockwise and holes anticlockwise, which is just that.
-    rings = shapely.get_rings(shapely.get_parts(shapely.union_all(list(outlines)).normalize()))
+    rings = shapely.get_rings(shapely.get_parts(merge(outlines).normalize()))
     coordinates, ring = shapely.get_coordinates(rings, return_index=True)
     corners = coordinates[:, 0] + 1j * coordinates[:, 1]
     edges: Edges = np.column_stack([corners[:-1], corners[1:]])[ring[:-1] == ring[1:]]

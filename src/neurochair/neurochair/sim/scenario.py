@@ -16,7 +16,7 @@ from neurochair.sim.pilot.strategies import strategy_for
 from neurochair.sim.referee import Referee
 from neurochair.sim.simulator import Simulator
 from neurochair.sim.task import Task
-from neurochair.sim.world import load_world
+from neurochair.sim.world import Coordinates, load_world
 
 _RUN_SEEDS = 2**32  # calibration keeps to the seeds below
 
@@ -33,13 +33,16 @@ class Options:
     scramble: bool = False
     config: str | Mapping[str, Any] = ""
     guard: bool = False
+    places: str = ""
+    start: Coordinates = ""
+    goal: Coordinates = ""
 
 
 class Scenario:
     def __init__(self, options: Options) -> None:
         self.options = options
         self.config = Config.load(options.config, preset=f"{options.scheme}_{options.world}")
-        self.world = load_world(options.world)
+        self.world = load_world(options.world, options.places, options.start, options.goal)
         self.task = Task.load(self.world, options.scheme)
         self.lineup = ModelSet(options.scheme, [*options.models, SYNTHETIC], self.config)
         if idle := [kind for kind in self.lineup.kinds if kind not in {*self.lineup.needs, "clench"}]:

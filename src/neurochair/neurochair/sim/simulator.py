@@ -12,7 +12,7 @@ from neurochair.core.geometry import STOP, Pose, Velocity, wrap
 from neurochair.core.scan import Mount, Scan
 from neurochair.pipeline.simulator_settings import Disturbances
 from neurochair.sim.disturbances import WALKER, Senses, Walker
-from neurochair.sim.lidar import PIECE, Edges, NearbyEdges, boundary_pieces, edges_of
+from neurochair.sim.lidar import Edges, NearbyEdges, boundary_pieces, edges_of
 from neurochair.sim.lidar_drivers import LidarDriver, Published
 from neurochair.sim.world import World
 
@@ -20,6 +20,8 @@ TICK = 0.01  # s. The longest sub-step while the velocity changes.
 STRIDE = 0.01  # m. The furthest that any corner moves in one sub-step beside an obstacle.
 TOUCH = 0.002  # m. A narrower gap is a contact.
 PRECISION = 0.0001  # m. A blocked chair comes this near to what blocks it.
+
+_MOST_CORNERS = 64  # An outline with more is indexed in pieces.
 
 
 class Simulator:
@@ -220,4 +222,4 @@ class Simulator:
 
 def _pieces(outline: BaseGeometry) -> Sequence[BaseGeometry]:
     """The chair starts outside every obstacle and moves in short steps, so it meets the boundary first."""
-    return boundary_pieces(outline) if shapely.get_num_coordinates(outline) > PIECE else [outline]
+    return boundary_pieces(outline) if shapely.get_num_coordinates(outline) > _MOST_CORNERS else [outline]

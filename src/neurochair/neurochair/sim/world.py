@@ -17,10 +17,18 @@ from neurochair.core.files import typed_path
 from neurochair.core.geometry import Point, Pose
 from neurochair.core.resources import share
 from neurochair.navigation.occupancy_map import read_map
-from neurochair.navigation.places import Places, default_places_file, parse_goal, parse_start, read_places
+from neurochair.navigation.places import (
+    Goal,
+    Places,
+    default_places_file,
+    parse_goal,
+    parse_start,
+    read_places,
+)
 from neurochair.sim.chair import Chair, read_chair
+from neurochair.sim.default_places import choose_places
 from neurochair.sim.flats import random_flat
-from neurochair.sim.lidar import Edges, edges_of
+from neurochair.sim.lidar import Edges, edges_of, merge
 from neurochair.sim.map_outline import solid_outline
 from neurochair.sim.sdf import Colour, Link, Reader
 from neurochair.sim.sdf_frames import Scope, on_floor
@@ -84,7 +92,7 @@ class World:
     @cached_property
     def occupied(self) -> BaseGeometry:
         """The union of the obstacles' outlines."""
-        outline = shapely.union_all([obstacle.outline for obstacle in self.obstacles])
+        outline = merge(obstacle.outline for obstacle in self.obstacles)
         shapely.prepare(outline)
         return outline
 
@@ -109,44 +117,59 @@ def load_world(
 
     `places` is a places file; for a map, `MAP.places.yaml` if there is one. `start` and `goal` override it.
     """
-    world = _read(str(name_or_path))
+    world = _read(str(name_or_path), has_start=bool(str(start) or places))
     for sentence in world.unused:
         logger.warning("%s", sentence)
-    beside = default_places_file(world.path)
-    by_default = not places and world.is_map and beside.exists()
-    given = read_places(typed_path(str(places or beside))) if places or by_default else Places()
-    # A task file beside the map may use the places' names, and then says itself where to go.
-    destinations = () if by_default and world.task_file.exists() else tuple(given.goals)
-    goals = given.goals
-    if str(goal):
-        goals, destinations = {GOAL: parse_goal(goal, "The goal")}, (GOAL,)
-    pose = parse_start(start, "The start") if str(start) else given.start or world.start
-    named = {
-        name: Place(Pose(*point, yaw or 0.0), shapely.Point(point)) for name, (point, yaw) in goals.items()
-    }
-    if CHAIR in world.places:
-        named = {CHAIR: Place(pose, world.chair.outline(pose))} | named
-    extent = [shapely.box(*world.bounds), *(place.outline for place in named.values())]
-    world = replace(
-        world,
-        start=pose,
-        places=world.places | named,
-        destinations=destinations,
-        bounds=world.bounds if world.is_map else shapely.GeometryCollection(extent).bounds,
-    )
+    given = _given_places(world, str(places), start, goal)
+    # A task file beside a map may use the names of its places, and then says itself where to go.
+    own_task = world.is_map and world.task_file.exists() and not (places or str(goal))
+    if world.is_map and not (given.start and (given.goals or own_task)):
+        given = _completed(given, world)
+    world = _placed(world, given)
     _check_start(world)
-    return world
+    return world if own_task else replace(world, destinations=tuple(given.goals))
 
 
-def _read(given: str) -> World:
+def _given_places(world: World, file: str, start: Coordinates, goal: Coordinates) -> Places:
+    if not file and world.is_map and default_places_file(world.path).exists():
+        file = str(default_places_file(world.path))
+    in_file = read_places(typed_path(file)) if file else Places()
+    return Places(
+        parse_start(start, "The start") if str(start) else in_file.start,
+        {GOAL: parse_goal(goal, "The goal")} if str(goal) else in_file.goals,
+    )
+
+
+def _completed(given: Places, world: World) -> Places:
+    start, goal = choose_places(read_map(world.path), world.chair, given.start, world.path)
+    options = ["--start {:g},{:g},0".format(*start.point)] * (not given.start)
+    options += ["--goal {:g},{:g}".format(*goal)] * (not given.goals)
+    logger.warning(
+        "Using %s. Give your own, or write them in %s.",
+        " ".join(options),
+        default_places_file(world.path).name,
+    )
+    return Places(start, given.goals or {GOAL: Goal(goal)})
+
+
+def _placed(world: World, given: Places) -> World:
+    start = given.start or world.start
+    places = {CHAIR: Place(start, world.chair.outline(start))} if CHAIR in world.places else {}
+    for name, (point, heading) in given.goals.items():
+        places[name] = Place(Pose(*point, heading or 0.0), shapely.Point(point))
+    extent = shapely.GeometryCollection([shapely.box(*world.bounds), *(p.outline for p in places.values())])
+    return replace(world, start=start, places=world.places | places, bounds=extent.bounds)
+
+
+def _read(given: str, has_start: bool) -> World:
     if flat := re.fullmatch(r"flat:([0-9]{1,9})", given):
         with tempfile.TemporaryDirectory(prefix="neurochair-") as folder:
             path = Path(folder, "flat.sdf")
             path.write_text(random_flat(int(flat[1])))
-            return replace(_read_world(path), path=Path(flat[0]))
+            return replace(_read_world(path, has_start), path=Path(flat[0]))
     try:
         path = _find_world(given)
-        return _read_map(path) if is_map_file(path) else _read_world(path)
+        return _read_map(path) if is_map_file(path) else _read_world(path, has_start)
     except RecursionError:
         raise UserError(f"{given} nests its models or frames too deeply. Flatten them.") from None
     except OSError as error:
@@ -199,10 +222,10 @@ def _find_world(given: str) -> Path:
     raise UserError(f"'{given}' is not a bundled world, an SDF file or a map. {suggest(path.stem, bundled)}")
 
 
-def _read_world(path: Path) -> World:
+def _read_world(path: Path, has_start: bool) -> World:
     reader = Reader()
     world = reader.read(path, "world")
-    chair_name, chair, start = _find_chair(reader, world)
+    chair_name, chair, start = _find_chair(reader, world, has_start)
     models = {
         name: list(reader.links(model, world.locate(name, model.element)))
         for name, model in world.models.items()
@@ -228,7 +251,7 @@ def _read_world(path: Path) -> World:
     )
 
 
-def _find_chair(reader: Reader, world: Scope) -> tuple[str, Chair, Pose]:
+def _find_chair(reader: Reader, world: Scope, has_start: bool) -> tuple[str, Chair, Pose]:
     found = [model for model in world.models.values() if CHAIR in (model.name, model.element.name)]
     if len(found) > 1:
         raise world.element.error(f"holds {len(found)} wheelchairs. Keep one.")
@@ -240,9 +263,12 @@ def _find_chair(reader: Reader, world: Scope) -> tuple[str, Chair, Pose]:
                 "does not stand the wheelchair on the floor, which lies at z = 0. Set z, roll and pitch to 0."
             )
     else:
-        logger.warning(
-            "%s does not include model://%s, so it starts at the origin.", world.element.file, CHAIR
-        )
+        if not has_start:
+            logger.warning(
+                "%s does not include model://%s, so it starts at the origin. --start X,Y,YAW moves it.",
+                world.element.file,
+                CHAIR,
+            )
         model, transform = reader.read(share("worlds") / CHAIR / "model.sdf", "model"), np.eye(4)
     return model.name, read_chair(model.element, list(reader.links(model, np.eye(4)))), on_floor(transform)
 

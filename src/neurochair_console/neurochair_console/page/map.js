@@ -6,6 +6,8 @@ const INK = { floor: "#1a212b", grid: "#242d39", wall: "#8b97a8", path: "#6cb8ff
 const PLAIN_CHAIR = [[[0.45, 0.33], [0.45, -0.33], [-0.45, -0.33], [-0.45, 0.33]]];
 const [SPAN_AHEAD, SPAN_ALL_AROUND] = [6, 8.5]; // metres across the shorter side
 const EDGE = 18; // pixels
+const MOST_STROKED = 2000; // corners. Stroking a scanned building would cost the stimuli a frame.
+const obstacleShapes = new WeakMap();
 
 export class WorldMap {
   element = h("canvas.map", { role: "img", "aria-label": "The chair in its world" });
@@ -65,8 +67,10 @@ function drawWorld(context, scene, pose, pixel) {
   stroke(context, outline(lines, false), INK.grid, pixel);
   for (const { rings, colour } of scene?.markings ?? []) fill(context, outline(rings), blend(colour, 0.3));
   for (const { rings, colour } of scene?.obstacles ?? []) {
-    fill(context, outline(rings), blend(colour, 0.6));
-    stroke(context, outline(rings), INK.wall, pixel);
+    if (!obstacleShapes.has(rings)) obstacleShapes.set(rings, { shape: outline(rings), corners: rings.flat().length });
+    const { shape, corners } = obstacleShapes.get(rings);
+    fill(context, shape, blend(colour, 0.6));
+    if (corners <= MOST_STROKED) stroke(context, shape, INK.wall, pixel);
   }
   for (const { rings } of scene?.route.flatMap((step) => step.places) ?? []) {
     fill(context, outline(rings), `${INK.goal}30`);
