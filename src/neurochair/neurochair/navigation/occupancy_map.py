@@ -1,5 +1,6 @@
 """ROS occupancy maps: a YAML file and its image, read by the rules of Nav2's map_server."""
 
+import cmath
 import io
 import warnings
 from contextlib import suppress
@@ -39,6 +40,10 @@ class OccupancyMap:
     def free(self) -> NDArray[np.bool_]:
         """(rows, columns). A cell that is unknown, or may be occupied, is not free."""
         return (self.cells >= FREE) & (self.cells <= self.free_up_to)
+
+    def to_map_frame(self, cells: NDArray[np.complex128]) -> NDArray[np.complex128]:
+        """From column + i row to x + iy. Whole numbers are the corners of cells."""
+        return cells * cmath.rect(self.resolution, self.origin.yaw) + complex(*self.origin.point)
 
 
 class _Metadata(Settings):

@@ -22,8 +22,7 @@ def choose_places(grid: OccupancyMap, chair: Chair, start: Pose | None, name: ob
         raise UserError(
             f"{name} has no floor on which the chair can turn. Check its resolution, negate and free_thresh."
         )
-    x, y, yaw = grid.origin
-    spots = (columns + 0.5 + 1j * (rows + 0.5)) * grid.resolution * np.exp(1j * yaw) + complex(x, y)
+    spots = grid.to_map_frame(columns + 0.5 + 1j * (rows + 0.5))
     region = regions[rows, columns]
     if start is None:
         largest = spots[region == np.bincount(region).argmax()]

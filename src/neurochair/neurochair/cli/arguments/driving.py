@@ -35,12 +35,12 @@ def add(command: AddCommand) -> None:
 
 
 def _add_scenario(parser: argparse.ArgumentParser, picture: Path | None) -> None:
-    schemes = "%(names)s (shared for a plain demo, a flat, places, or without imagery; else tanaka)"
+    schemes = "%(names)s (shared for a plain demo, a flat, places or no imagery; else tanaka)"
     list_lazily(parser.add_argument("--scheme", metavar="S", help=schemes), SCHEME_REGISTRY)
     parser.add_argument(
         "--world",
         metavar="W",
-        help="a bundled world, flat:SEED for a random one, an SDF file or a ROS map's YAML (the scheme's own)",
+        help="a bundled world, flat:SEED for a random one, an SDF file or a ROS map (the scheme's own)",
     )
     parser.add_argument("--places", metavar="FILE", help="the start and named goals (MAP.places.yaml)")
     parser.add_argument("--start", metavar="X,Y,YAW", help="where the chair starts, in metres and radians")
