@@ -24,6 +24,7 @@ from neurochair_nodes import convert
 from neurochair_nodes.runtime import LATCHED, NEWEST
 from support.gazebo import is_running, seconds_to_stop, truth
 from support.graph import Graph
+from support.maps import two_rooms, write_map
 
 pytestmark = [pytest.mark.gazebo, pytest.mark.usefixtures("loopback_only")]
 
@@ -210,6 +211,23 @@ def test_a_stall_locks_nothing_and_a_lost_drive_stops_the_chair_and_a_lost_bridg
         assert graph.finish() == 1
         assert "The bridge to Gazebo has ended" in graph.output
         graph.wait_for(lambda: not any(map(is_running, processes)), "all had ended")
+
+
+def test_the_walls_of_a_turned_map_are_seen_and_felt(tmp_path):
+    places = "start: [-1.2, 2.5, 0.5]\nplaces: {Door: [-2, 2.5]}"
+    file = write_map(tmp_path, two_rooms(), origin=[0, 0, 1.4], places=places)
+    with launched(tmp_path, f"world:={file}", "speed:=2") as chair:
+        graph = chair.graph
+        chair.drive_for(STOP, 0.3)
+        assert truth(graph).pose == pytest.approx((-1.2, 2.5, 0.5), abs=0.01)
+        assert scan_error(graph, file) < 0.03
+        chair.drive(
+            Velocity(0.4, 0.0), lambda: graph.newest("contacts").names == ["walls"], "it met the wall"
+        )
+        chair.drive_for(Velocity(0.4, 0.0), 1)
+        world = load_world(file)
+        assert world.chair.outline(truth(graph).pose).intersection(world.occupied).area < 0.005
+        assert "[Err]" not in graph.output
 
 
 @pytest.mark.parametrize("victim", ["gazebo", "launcher"])

@@ -6,7 +6,6 @@ import pytest
 from neurochair.core.errors import UserError
 from neurochair.core.resources import share
 from neurochair.launching.plan import plan
-from neurochair.pipeline.config import Config
 from neurochair.sim import gazebo, gazebo_world
 from neurochair.sim.world import load_world
 
@@ -51,14 +50,14 @@ def test_the_server_starts_paused_and_headless_leaves_out_the_window():
     assert gazebo.commands(GRID, headless=True) == [["gz", "sim", "-s", "--headless-rendering", str(GRID)]]
 
 
-@pytest.mark.parametrize(
-    ("mark", "cause"), [("systems::Contact", "needs in Gazebo: Contact"), ("include>|<uri", "has no chair")]
-)
-def test_a_world_that_only_the_built_in_simulator_can_run_is_refused(tmp_path, mark, cause):
+@pytest.mark.parametrize("mark", ["systems::Contact", "include>|<uri", "nothing"])
+def test_the_copy_gains_the_chair_at_the_start_and_the_systems_that_it_needs(tmp_path, mark):
     lines = [line for line in GRID.read_text().splitlines() if not any(m in line for m in mark.split("|"))]
-    (world := tmp_path / "mine.sdf").write_text("\n".join(lines))
-    with pytest.raises(UserError, match=cause):
-        gazebo_world.check(load_world(world), Config.load(""))
+    (file := tmp_path / "mine.sdf").write_text("\n".join(lines), encoding="utf-16")
+    gazebo_world.write(load_world(file, start="1,-0.5,2"), copy := tmp_path / "copy.sdf")
+    gazebo.require_chair_and_systems(copy)
+    assert load_world(copy).start == pytest.approx((1, -0.5, 2))
+    assert copy.read_text().count("systems::Physics") == 1
 
 
 @pytest.mark.parametrize(

@@ -13,18 +13,19 @@ from neurochair.launching import parameter_files
 from neurochair.launching.plan import plan
 
 COMMON = {"namespace": "left", "stamped": "false", "console": "0", "record": "Zoë's bag, 2"}
+PLACED = {"world": "my lab.yaml", "places": "Café.yaml", "start": "-1,2.5,0", "goal": "-8,29"}
 RUNS = [
     ("bench", {"models": "m"}),
     ("bci", {"models": "a b,ü", **COMMON}),
     ("bci", {"models": "1", "acquisition": "false", "safety": "false"}),
     ("chair", {"models": "m", "port": "emulator", **COMMON}),
     ("console", {}),
-    ("gazebo", COMMON),
+    ("gazebo", COMMON | PLACED),
     ("gazebo", {"file": "run 1.edf"}),
     ("listen", {}),
     ("record", {"record": "bag"}),
     ("replay", {"bag": "a bag", "rate": "2", "console": "0", "namespace": "left"}),
-    ("sim", COMMON),
+    ("sim", COMMON | PLACED),
     ("sim", {}),
 ]
 # It waits for the others, since the end of one may be the end of all.

@@ -2,7 +2,9 @@
 
 import math
 import textwrap
-from collections.abc import Sequence
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -34,6 +36,17 @@ MARGIN = 0.25  # m
 GOAL_RADIUS = 0.2  # m, for a goal that is only a point.
 LONGER_SIDE = 7.0  # inches
 
+_NAME: dict[str, Any] = {
+    "color": GOAL["edgecolor"],
+    "fontsize": 8,
+    "ha": "center",
+    "va": "top",
+    "bbox": {"facecolor": "white", "alpha": 0.85, "linewidth": 0, "pad": 1},
+    "parse_math": False,  # A place's name may hold a dollar sign.
+    "usetex": False,
+    "zorder": 5,
+}
+
 
 def draw_paths(
     world: World, paths: Sequence[Sequence[Pose]], file: Path, title: str, goals: Sequence[str] = ()
@@ -52,7 +65,7 @@ def draw_paths(
         return
 
     writer = PillowWriter(fps=12)
-    with write_whole(file) as temporary, writer.saving(figure, temporary, dpi=80):
+    with write_whole(file) as temporary, _any_script(), writer.saving(figure, temporary, dpi=80):
         # The last frame is held for a moment.
         for share in np.minimum(np.arange(1, 1.2 * FRAMES) / FRAMES, 1):
             for artist in set(axes.get_children()) - scenery:
@@ -70,8 +83,16 @@ def picture_format(file: Path) -> str:
 
 
 def save(figure: Figure, file: Path, dpi: int) -> None:
-    with write_whole(file) as temporary:
+    with write_whole(file) as temporary, _any_script():
         figure.savefig(temporary, format=picture_format(file), dpi=dpi, bbox_inches="tight", pad_inches=0.2)
+
+
+@contextmanager
+def _any_script() -> Iterator[None]:
+    """A place's name may be in a script that the font lacks."""
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        yield
 
 
 def _floor_plan(world: World, paths: Sequence[Sequence[Pose]], title: str) -> tuple[Figure, Axes]:
@@ -121,11 +142,14 @@ def _draw_runs(axes: Axes, world: World, paths: Sequence[Sequence[Pose]]) -> lis
 
 def _draw_goals(axes: Axes, world: World, goals: Sequence[str]) -> list[Artist]:
     for name in goals:
-        outline = world.place(name).outline
-        outline = outline if outline.area else outline.buffer(GOAL_RADIUS)
+        place = world.place(name)
+        if not place.outline.area:
+            _fill(axes, place.outline.buffer(GOAL_RADIUS), zorder=2, **GOAL)
+            axes.annotate(name, place.pose.point, (0, -9), textcoords="offset points", **_NAME)
+            continue
         # A room's furniture stays in sight, and so does a goal that is itself a piece of furniture.
         solid = any(obstacle.name == name for obstacle in world.obstacles)
-        _fill(axes, outline, zorder=2 if solid else 0.5, **GOAL)
+        _fill(axes, place.outline, zorder=2 if solid else 0.5, **GOAL)
     return [Patch(label="goal", **GOAL)] if goals else []
 
 

@@ -107,7 +107,8 @@ def _read_image(path: Path) -> tuple[NDArray[np.uint16], NDArray[np.bool_]]:
         f"{path} has over {MOST_CELLS:,} cells, the limit for a map. Crop it, or use larger cells."
     )
     try:
-        with warnings.catch_warnings(action="ignore", category=Image.DecompressionBombWarning):
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", Image.DecompressionBombWarning)
             image = Image.open(io.BytesIO(raw), formats=_FORMATS)  # reads only the header
         if image.width * image.height > MOST_CELLS:
             raise too_large

@@ -217,6 +217,8 @@ def _find_world(given: str) -> Path:
     if given in bundled:
         return bundled[given]
     path = typed_path(given)
+    if path.suffix.lower() in {".pgm", ".png", ".bmp"}:
+        raise UserError(f"{path} is an image. Name its map's YAML file, such as {path.stem}.yaml.")
     if path.is_file():
         return path.absolute()
     raise UserError(f"'{given}' is not a bundled world, an SDF file or a map. {suggest(path.stem, bundled)}")
