@@ -13,6 +13,7 @@ from neurochair.launching.domains import demo_domain
 from neurochair_nodes.runtime import NEWEST
 from support.bags import check_run
 from support.graph import Graph
+from support.maps import two_rooms, write_map
 
 BASE = "launch: [node: {pkg: neurochair_nodes, exec: base, param: [{name: port, value: absent}]}]"
 
@@ -33,6 +34,19 @@ def test_real_imagery_reaches_the_goal_through_separate_processes_and_replays(tm
     assert (tmp_path / "neurochair-demo.png").read_bytes().startswith(b"\x89PNG")
     assert result.pop("simulator") == "built-in"  # A bag does not tell.
     check_run(cli, tmp_path / "bag", tmp_path, result)
+
+
+def test_every_node_takes_a_maps_start_and_goal_and_the_bag_needs_no_map(tmp_path, cli, imagery_model):
+    file = write_map(tmp_path, two_rooms(), origin=[-8, -4, 0], places="start: [-2, -2]")
+    place = ["--world", file.name, "--start", "-6.5,-3,1.57", "--goal", "-6.5,-1.1"]
+    options = ["--scheme", "tanaka", "--model", imagery_model, "--speed", 4, "--record", "bag", "--json"]
+    with Graph(tmp_path, "demo", *place, *options) as graph:
+        assert graph.finish() == 0, graph.output
+    result = json.loads(graph.stdout.splitlines()[-1])
+    assert result["success"] == 1
+    assert 0.3 < result["path_m"] < 1
+    file.unlink()
+    check_run(cli, tmp_path / "bag", tmp_path, {"success": 1, "path_ratio": result["path_ratio"]})
 
 
 @pytest.mark.parametrize(
