@@ -1,15 +1,17 @@
 """Reads an SDF file and all that it includes, and lists the shapes of its models."""
 
-import os
 from collections.abc import Iterator
 from dataclasses import dataclass
 from difflib import get_close_matches
 from functools import lru_cache
 from pathlib import Path
 
-from neurochair.core.errors import suggest
-from neurochair.core.resources import share
+import numpy as np
+
+from neurochair.sim.mesh_files import MeshError, Triangles, read_triangles
+from neurochair.sim.meshes import Mesh
 from neurochair.sim.sdf_frames import Scope, Transform
+from neurochair.sim.sdf_uris import find_file, find_model
 from neurochair.sim.sdf_xml import Element, read_xml
 from neurochair.sim.shapes import Solid, read_solid
 
@@ -17,6 +19,7 @@ Colour = tuple[float, float, float]
 
 GREY = (0.6, 0.6, 0.6)
 MOST_MODELS = 10_000
+MOST_WORLD_TRIANGLES = 20_000_000
 UNSUPPORTED = ("actor", "population", "road", "state", "experimental:params")
 # Where each tag belongs whose mistyping or misplacing would lose or move an obstacle.
 HOMES = {
@@ -32,7 +35,7 @@ HOMES = {
 
 @dataclass(frozen=True)
 class Part:
-    solid: Solid
+    solid: Solid | Mesh
     colour: Colour
 
 
@@ -54,11 +57,15 @@ class Reader:
     def __init__(self) -> None:
         self.unused: list[str] = []
         self._roots: dict[Path, Element] = {}
-        self._models = 0
+        self._meshes: dict[tuple[Path, str], Triangles] = {}
+        self._file = Path()
+        self._models = self._triangles = 0
 
     def read(self, file: Path, tag: str) -> Scope:
         """The file's one <world> or <model>."""
         root = self._root(file)
+        if tag == "world" or self._file == Path():
+            self._file = file.absolute()
         found = root.find_all(tag)
         if len(found) != 1:
             raise root.error(f"holds {len(found)} <{tag}> elements. Give a file with exactly one.")
@@ -81,12 +88,35 @@ class Reader:
     def _parts(self, link: Link, shape: Element, colour: Colour) -> Iterator[Part]:
         self._note_strays(shape)
         geometry = shape.require("geometry")
-        if solid := read_solid(geometry, link.place(shape)):
+        what = f"{shape.tag} '{shape.get('name')}' of '{link.scope.name}::{link.element.name}'"
+        if mesh := geometry.find("mesh"):
+            try:
+                yield Part(self._mesh(mesh, link.place(shape)), colour)
+            except MeshError as error:
+                self._note(shape, f"the <mesh> in {what}: '{mesh.text_of('uri')}' {error}")
+        elif solid := read_solid(geometry, link.place(shape)):
             yield Part(solid, colour)
         elif not geometry.find("empty"):
-            kind = geometry.children[0].tag if geometry.children else "geometry"
-            owner = f"{link.scope.name}::{link.element.name}"
-            self._note(shape, f"the <{kind}> in {shape.tag} '{shape.get('name')}' of '{owner}'")
+            self._note(
+                shape, f"the <{geometry.children[0].tag if geometry.children else 'geometry'}> in {what}"
+            )
+
+    def _mesh(self, mesh: Element, transform: Transform) -> Mesh:
+        uri, submesh = mesh.find("uri"), mesh.text_of("submesh/name")
+        file = find_file(uri, self._file) if uri else None
+        if file is None:
+            raise MeshError("was not found on this computer")
+        if (file, submesh) not in self._meshes:
+            self._meshes[file, submesh] = read_triangles(file, submesh)
+        triangles = self._meshes[file, submesh]
+        self._triangles += len(triangles)
+        if self._triangles > MOST_WORLD_TRIANGLES:
+            raise mesh.error(f"brings the world to over {MOST_WORLD_TRIANGLES:,} triangles. Simplify it.")
+        scale = mesh.find("scale")
+        local = np.diag([*(scale.numbers(3) if scale else (1.0, 1.0, 1.0)), 1.0])
+        if submesh and mesh.text_of("submesh/center").lower() in ("true", "1"):
+            local[:3, 3] = -local[:3, :3] @ (triangles.min(axis=(0, 1)) + triangles.max(axis=(0, 1))) / 2
+        return Mesh(triangles, transform @ local)
 
     def _root(self, file: Path) -> Element:
         if file not in self._roots:
@@ -119,7 +149,7 @@ class Reader:
             return None
         self._note_strays(element)
         uri = element.require("uri")
-        file = _find_model(uri, files[0].parent)
+        file = find_model(uri, self._file)
         if file is None:
             self._note(element, f"the remote model {uri.text}")
             return None
@@ -163,32 +193,3 @@ def _colour(visual: Element) -> Colour:
         return GREY
     red, green, blue = (min(max(value, 0.0), 1.0) for value in colour.numbers(3, 4)[:3])
     return red, green, blue
-
-
-def _find_model(uri: Element, world_folder: Path) -> Path | None:
-    """The file that an <include> means, or None if it would have to be downloaded."""
-    scheme, _, path = uri.text.rpartition("://")
-    if scheme not in ("", "file", "model", "package"):
-        return None
-    resource_path = map(Path, filter(None, os.getenv("GZ_SIM_RESOURCE_PATH", "").split(os.pathsep)))
-    folders = [world_folder, world_folder / "models", *resource_path, share("worlds")]
-    if scheme in ("", "file"):
-        folders.insert(0, uri.file.parent)
-    for folder in folders:
-        if path and (folder / path).exists():
-            return _model_file(folder / path).resolve()
-    known = {config.parent.name for folder in folders for config in folder.glob("*/model.config")}
-    raise uri.error(
-        f"'{uri.text}' is neither beside the world nor on GZ_SIM_RESOURCE_PATH. {suggest(path, known)}"
-    )
-
-
-def _model_file(path: Path) -> Path:
-    if not path.is_dir():
-        return path
-    config = path / "model.config"
-    versions = read_xml(config).find_all("sdf") if config.is_file() else []
-    if not versions:
-        return path / "model.sdf"
-    # Comparing lengths first puts 1.10 after 1.9.
-    return path / max(versions, key=lambda sdf: (len(sdf.get("version")), sdf.get("version"))).text
