@@ -12,7 +12,7 @@ import mne
 import numpy as np
 
 from neurochair.core.errors import UserError, suggest
-from neurochair.core.files import write_whole
+from neurochair.core.files import csv_text, write_whole
 from neurochair.eeg.markers import Marker
 from neurochair.eeg.signal import Recording
 
@@ -82,15 +82,10 @@ def _write_csv(recording: Recording, path: Path, _about: str) -> None:
             marked[min(row, length - 1)].append(marker)
     with write_whole(path) as partial, partial.open("w", encoding="utf-8", newline="") as file:
         table = csv.writer(file)
-        table.writerow(["time", *map(_text, recording.channels), "marker", "duration"])
+        table.writerow(["time", *map(csv_text, recording.channels), "marker", "duration"])
         for chunk in recording.chunks(_ROWS_AT_ONCE):
             for row, values in enumerate(chunk.samples.T.tolist(), chunk.index):
                 markers = marked.get(row, [])
-                names = _text("|".join(m.name for m in markers))
+                names = csv_text("|".join(m.name for m in markers))
                 durations = "|".join(f"{m.duration:g}" for m in markers)
                 table.writerow([f"{row / rate:.6f}", *(f"{v:.9g}" for v in values), names, durations])
-
-
-def _text(name: str) -> str:
-    """So that no spreadsheet takes it for a formula."""
-    return f"'{name}" if name.lstrip().startswith(("=", "+", "-", "@")) else name

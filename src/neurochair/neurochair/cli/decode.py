@@ -7,6 +7,7 @@ from collections.abc import Iterator
 
 from neurochair.api import decoding
 from neurochair.cli.assignments import parse_assignments
+from neurochair.core.files import csv_text
 
 Rows = Iterator[list[str]]
 
@@ -33,5 +34,4 @@ def _rows(table: decoding.Table) -> Rows:
 
 
 def _cell(value: str | float, form: str) -> str:
-    """A spreadsheet would run a stimulus named `=1+1` as a formula."""
-    return f"'{value}" if isinstance(value, str) and value.startswith(tuple("=+-@")) else format(value, form)
+    return csv_text(value) if isinstance(value, str) else format(value, form)

@@ -80,6 +80,11 @@ def read_bytes(path: Path, what: str, largest: int = LARGEST_TEXT) -> bytes:
     return raw
 
 
+def csv_text(text: str) -> str:
+    """Guards against CSV injection: a spreadsheet would run a cell such as `=1+1` as a formula."""
+    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
+
+
 def marked_encoding(raw: bytes) -> str | None:
     """The form of Unicode that a byte-order mark gives away, or else the zeros among the first letters."""
     if marked := next((name for mark, name in _MARKS.items() if raw.startswith(mark)), None):
