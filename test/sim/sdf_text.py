@@ -15,6 +15,10 @@ def polyline(*points):
     return f"<polyline>{''.join(f'<point>{x} {y}</point>' for x, y in points)}<height>1</height></polyline>"
 
 
+def mesh(uri, inside=""):
+    return f"<mesh><uri>{uri}</uri>{inside}</mesh>"
+
+
 def pose(text, attributes=""):
     return f"<pose {attributes}>{text}</pose>"
 

@@ -27,7 +27,8 @@ class GazeboSenses(ChairNode):
     def __init__(self) -> None:
         super().__init__("gazebo_senses")
         p = declare(self, Parameters)
-        lidar = p.load_world().chair.lidar
+        world = p.load_world()
+        lidar, self._floor = world.chair.lidar, world.floor
         try:
             from ros_gz_interfaces import msg as gz
         except ModuleNotFoundError as error:
@@ -66,7 +67,8 @@ class GazeboSenses(ChairNode):
         now = convert.from_stamp(message.header.stamp)
         # Gazebo names the sensor's own collision first.
         for contact in message.contacts:
-            self._touches.feel(now, contact.collision2.name, (point.z for point in contact.positions))
+            heights = (point.z - self._floor for point in contact.positions)
+            self._touches.feel(now, contact.collision2.name, heights)
         if self._touches.names(now) != self._touching:
             self._time = now
             self._report_contacts()

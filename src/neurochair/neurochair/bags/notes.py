@@ -60,6 +60,7 @@ class OutcomeNote(Note):
     route: Text = ""
     ending: Text
     figures: dict[Text, float]
+    left_out: tuple[Text, ...] = ()
 
 
 N = TypeVar("N", bound=Note)

@@ -14,6 +14,7 @@ from neurochair.safety.advice import advice_for
 from neurochair.sim.closed_loop import run_many
 from neurochair.sim.referee import Outcome
 from neurochair.sim.scenario import Scenario
+from neurochair.sim.sdf import describe_left_out
 
 BUILT_IN = "built-in"
 
@@ -68,6 +69,8 @@ def report(
         + _FIGURES.format(**{key: round(mean, 2) for key, mean in means.items()})
         + " (means)" * (len(outcomes) > 1)
     )
+    if scenario.world.unused:
+        print(f"  {describe_left_out(scenario.world.unused)}")
     # Reasons that differ only in a figure get the same advice, and are told once.
     for advice, reason in {advice_for(reason): reason for reason in faults(outcomes)}.items():
         cause = f"A run was stopped: {reason.rstrip('.')}. " if len(outcomes) > 1 else ""
@@ -77,4 +80,4 @@ def report(
         print(f"The path is drawn in {arguments.picture}.", file=sys.stderr)
     if arguments.json:
         conditions = {"eeg": scenario.cast.origin, "scramble": arguments.scramble, "simulator": simulator}
-        print(json.dumps({"runs": len(outcomes), **means, **conditions}))
+        print(json.dumps({"runs": len(outcomes), **means, **conditions, "left_out": scenario.world.unused}))

@@ -12,6 +12,7 @@ from neurochair.core.files import require_writable
 from neurochair.evaluation.report.chapter import Chapter
 from neurochair.evaluation.report.page import in_figures, write_report
 from neurochair.evaluation.report.scoring import means
+from neurochair.sim.sdf import describe_left_out
 
 _PRINTED = {
     "time_s": "{}",
@@ -33,6 +34,8 @@ def run(arguments: Namespace) -> int:
         print(f"{chapter.setting}: the chair {ending.rstrip('.')}." if ending else f"{chapter.setting}.")
         known = (key for key in _PRINTED if figures[key] is not None)
         print("  " + ", ".join(_PRINTED[key].format(in_figures(figures[key], key)) for key in known))
+        if chapter.left_out:
+            print(f"  {describe_left_out(chapter.left_out)}")
     print(f"The report is in {arguments.output}.", file=sys.stderr)
     if arguments.json:
         origins = {chapter.notes.run.eeg for chapter in chapters}
@@ -41,6 +44,7 @@ def run(arguments: Namespace) -> int:
             **means([chapter.score.figures for chapter in chapters]),
             "eeg": origins.pop() if len(origins) == 1 else "mixed",
             "scramble": any(chapter.notes.run.scramble for chapter in chapters),
+            "left_out": list(dict.fromkeys(line for chapter in chapters for line in chapter.left_out)),
             "bags": [_details(chapter) for chapter in chapters],
         }
         print(json.dumps(result))

@@ -44,6 +44,7 @@ class WorldNote(Note):
     places: dict[str, tuple[Triple, Outline]]
     footprint: Outline
     chair: tuple[float, Limits, Limits, Lidar]
+    left_out: tuple[Text, ...] = ()
 
 
 class Course(NamedTuple):
@@ -68,6 +69,7 @@ def describe_world(world: World, task: Task, seed: int) -> WorldNote:
         places={name: (place.pose, mapping(place.outline)) for name, place in world.places.items()},
         footprint=mapping(chair.footprint),
         chair=(chair.height, chair.linear, chair.angular, chair.lidar),
+        left_out=world.unused,
     )
 
 
@@ -96,9 +98,9 @@ def _world(note: WorldNote) -> World:
     )
     places = {name: Place(Pose(*pose), _outline(outline)) for name, (pose, outline) in note.places.items()}
     chair = Chair(shapely.Polygon(_outline(note.footprint).exterior), *note.chair)
-    no_edges = np.empty((0, 2), complex)
+    start, no_edges = Pose(*note.start), np.empty((0, 2), complex)
     return World(
-        note.name, Path(), Pose(*note.start), chair, obstacles, markings, places, note.bounds, no_edges, ()
+        note.name, Path(), start, chair, obstacles, markings, places, note.bounds, no_edges, note.left_out
     )
 
 
@@ -111,4 +113,4 @@ def _outline(outline: Outline) -> BaseGeometry:
 
 def describe_outcome(outcome: Outcome) -> OutcomeNote:
     figures = {key: value for key, value in asdict(outcome).items() if isinstance(value, int | float)}
-    return OutcomeNote(route=outcome.route, ending=outcome.ending, figures=figures)
+    return OutcomeNote(route=outcome.route, ending=outcome.ending, figures=figures, left_out=outcome.left_out)

@@ -15,6 +15,7 @@ from typing import Any
 from neurochair.core.errors import UserError
 from neurochair.core.resources import share
 from neurochair.sim.sdf import Reader
+from neurochair.sim.sdf_uris import resource_path
 from neurochair.sim.world import CHAIR, SILL
 
 INSTALL = (
@@ -76,8 +77,7 @@ def command(world: Path, *, headless: bool) -> list[str]:
 
 def environment(world: Path) -> dict[str, str]:
     """Makes Gazebo seek `model://` where the built-in simulator does, in the same order."""
-    folders = [world.parent, world.parent / "models", os.getenv("GZ_SIM_RESOURCE_PATH"), share("worlds")]
-    paths = os.pathsep.join(str(folder) for folder in folders if folder)
+    paths = os.pathsep.join(map(str, resource_path(world)))
     return {"GZ_IP": "127.0.0.1", **os.environ, "GZ_SIM_RESOURCE_PATH": paths}
 
 

@@ -19,7 +19,7 @@ Triangles = NDArray[np.float64]  # (triangles, 3 corners, xyz), anticlockwise as
 
 LARGEST_FILE = 100_000_000  # bytes
 MOST_TRIANGLES = 1_000_000
-_MOST_NODES = 100_000
+_MOST_NODES = 20_000
 
 
 class MeshError(Exception):
@@ -129,8 +129,8 @@ def _read_collada(data: bytes, submesh: str) -> Iterator[Triangles]:
         if submesh in ("", name):
             for geometry in instances(parent, "geometry"):
                 yield from (transformed(part, transform) for part in triangles_of(geometry))
-        for node in [*parent.iterfind("{*}node"), *instances(parent, "node")]:
-            pending.append((node, transform @ _node_transform(node), node.get("name", name)))
+        nodes = [*parent.iterfind("{*}node"), *instances(parent, "node")]
+        pending += [(node, transform @ _node_transform(node), node.get("name", name)) for node in nodes]
     raise MeshError(f"is over the limit of {_MOST_NODES:,} nodes")
 
 

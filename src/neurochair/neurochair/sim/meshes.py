@@ -87,7 +87,7 @@ def _silhouette(triangles: Triangles, low: float, high: float) -> Segments:
     sides[reversed_] *= -1
     # An edge with as many triangles to its left as to its right is an inner one, unless a wall stands on it.
     bounding = (np.bincount(index, sides) != 0) | (np.bincount(index, sides == 0) > 0)
-    return unique[bounding & (unique[:, 0] != unique[:, 1]).any(axis=1)]
+    return unique.compress(bounding & (unique[:, 0] != unique[:, 1]).any(axis=1), axis=0)
 
 
 def _untangled(edges: Segments) -> Segments:

@@ -36,16 +36,19 @@ class Outcome:
     commands: int
     goals: tuple[str, ...]
     path: tuple[Pose, ...]
+    #: A sentence on each thing in the world's file that the built-in simulator, pilot and referee ignore.
+    left_out: tuple[str, ...] = ()
 
     def to_json(self) -> str:
-        return json.dumps({"version": 1, **asdict(self)})
+        return json.dumps({"version": 2, **asdict(self)})
 
     @classmethod
     def from_json(cls, text: str) -> Self:
         values = json.loads(text)
         del values["version"]
         path = tuple(Pose(*pose) for pose in values["path"])
-        return cls(**values | {"goals": tuple(values["goals"]), "path": path})
+        left_out = tuple(values.get("left_out", ()))  # Version 1 has none.
+        return cls(**values | {"goals": tuple(values["goals"]), "path": path, "left_out": left_out})
 
 
 class Referee:
@@ -151,6 +154,7 @@ class Referee:
             commands=self._commands,
             goals=self._route.steps[-1].reach,
             path=(*self._trail, self._pose),
+            left_out=self._world.unused,
         )
 
     def _corners(self, start: Point, steps: Sequence[Step]) -> list[Point]:

@@ -1,6 +1,6 @@
 """Reads an SDF file and all that it includes, and lists the shapes of its models."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
 from functools import lru_cache
@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
+from neurochair.core.errors import printable
 from neurochair.sim.mesh_files import MeshError, Triangles, read_triangles
 from neurochair.sim.meshes import Mesh
 from neurochair.sim.sdf_frames import Scope, Transform
@@ -174,7 +175,13 @@ class Reader:
                 self._note(child, f"the unknown <{child.tag}> (did you mean <{meant[0]}>?)")
 
     def _note(self, element: Element, what: str) -> None:
-        self.unused.append(f"{element.location}: the built-in simulator leaves out {what}.")
+        self.unused.append(printable(f"{element.location}: the built-in simulator leaves out {what}."))
+
+
+def describe_left_out(unused: Sequence[str]) -> str:
+    """The line that goes with a result."""
+    things = "1 thing was" if len(unused) == 1 else f"{len(unused)} things were"
+    return f"{things} left out of the world, so this result may not hold. --json lists them as left_out."
 
 
 @lru_cache(256)

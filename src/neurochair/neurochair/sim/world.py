@@ -42,6 +42,8 @@ CHAIR, GOAL, MAP_WALLS = "wheelchair", "goal", "walls"
 SILL = 0.025  # m. The chair rolls over anything lower.
 HIGHEST_DROP = 0.3  # m. A chair that starts higher than this is hardly meant to fall to z = 0.
 
+_MOST_WARNINGS = 3
+_SMALLEST_FLOOR = 4.0  # m²
 _WALL_HEIGHT, _WALL_COLOUR = 1.5, (0.62, 0.64, 0.68)  # of a map's solid cells
 
 
@@ -75,6 +77,7 @@ class World:
     unused: tuple[str, ...]  # A sentence on each thing in the file that was left out.
     #: The places that runs take in turn, where a places file or a goal was given.
     destinations: tuple[str, ...] = ()
+    floor: float = 0.0  # m. The z of the floor under the start.
 
     @property
     def is_map(self) -> bool:
@@ -117,10 +120,12 @@ def load_world(
 
     `places` is a places file; for a map, `MAP.places.yaml` if there is one. `start` and `goal` override it.
     """
-    world = _read(str(name_or_path), has_start=bool(str(start) or places))
-    for sentence in world.unused:
+    given = _given_places(typed_path(str(name_or_path)), str(places), start, goal)
+    world = _read(str(name_or_path), given.start)
+    for sentence in world.unused[:_MOST_WARNINGS]:
         logger.warning("%s", sentence)
-    given = _given_places(world, str(places), start, goal)
+    if more := world.unused[_MOST_WARNINGS:]:
+        logger.warning("%s: %d more left out.", world.path, len(more))
     # A task file beside a map may use the names of its places, and then says itself where to go.
     own_task = world.is_map and world.task_file.exists() and not (places or str(goal))
     if world.is_map and not (given.start and (given.goals or own_task)):
@@ -130,9 +135,9 @@ def load_world(
     return world if own_task else replace(world, destinations=tuple(given.goals))
 
 
-def _given_places(world: World, file: str, start: Coordinates, goal: Coordinates) -> Places:
-    if not file and world.is_map and default_places_file(world.path).exists():
-        file = str(default_places_file(world.path))
+def _given_places(world: Path, file: str, start: Coordinates, goal: Coordinates) -> Places:
+    if not file and is_map_file(world) and default_places_file(world).exists():
+        file = str(default_places_file(world))
     in_file = read_places(typed_path(file)) if file else Places()
     return Places(
         parse_start(start, "The start") if str(start) else in_file.start,
@@ -161,15 +166,15 @@ def _placed(world: World, given: Places) -> World:
     return replace(world, start=start, places=world.places | places, bounds=extent.bounds)
 
 
-def _read(given: str, has_start: bool) -> World:
+def _read(given: str, start: Pose | None) -> World:
     if flat := re.fullmatch(r"flat:([0-9]{1,9})", given):
         with tempfile.TemporaryDirectory(prefix="neurochair-") as folder:
             path = Path(folder, "flat.sdf")
             path.write_text(random_flat(int(flat[1])))
-            return replace(_read_world(path, has_start), path=Path(flat[0]))
+            return replace(_read_world(path, start), path=Path(flat[0]))
     try:
         path = _find_world(given)
-        return _read_map(path) if is_map_file(path) else _read_world(path, has_start)
+        return _read_map(path) if is_map_file(path) else _read_world(path, start)
     except RecursionError:
         raise UserError(f"{given} nests its models or frames too deeply. Flatten them.") from None
     except OSError as error:
@@ -224,10 +229,10 @@ def _find_world(given: str) -> Path:
     raise UserError(f"'{given}' is not a bundled world, an SDF file or a map. {suggest(path.stem, bundled)}")
 
 
-def _read_world(path: Path, has_start: bool) -> World:
+def _read_world(path: Path, given_start: Pose | None) -> World:
     reader = Reader()
     world = reader.read(path, "world")
-    chair_name, chair, start = _find_chair(reader, world, has_start)
+    chair_name, chair, start = _find_chair(reader, world, given_start)
     models = {
         name: list(reader.links(model, world.locate(name, model.element)))
         for name, model in world.models.items()
@@ -235,7 +240,8 @@ def _read_world(path: Path, has_start: bool) -> World:
     }
     places = {name: _place(world, name, models.get(name, [])) for name in world.members | world.models}
     places[chair_name] = Place(start, chair.outline(start))
-    obstacles = tuple(_obstacles(models, chair))
+    floor = _floor_under(shapely.Point(start.point), models)
+    obstacles = tuple(_obstacles(models, floor + SILL, floor + chair.height))
     # A model that has a collision yet is no obstacle is ground, which may stretch to the horizon.
     scenery = [name for name, links in models.items() if not any(link.collisions for link in links)]
     extent = [places[name].outline for name in (chair_name, *world.members, *scenery)]
@@ -245,15 +251,16 @@ def _read_world(path: Path, has_start: bool) -> World:
         start=start,
         chair=chair,
         obstacles=obstacles,
-        markings=tuple(sorted(_markings(models), key=lambda marking: marking.heights[1])),
+        markings=tuple(sorted(_markings(models, floor), key=lambda marking: marking.heights[1])),
         places=places,
         bounds=shapely.GeometryCollection([*extent, *(body.outline for body in obstacles)]).bounds,
-        lidar_edges=edges_of(_seen_at(models, chair.lidar.height)),
+        lidar_edges=edges_of(_seen_at(models, floor + chair.lidar.height)),
         unused=tuple(dict.fromkeys(reader.unused)),
+        floor=floor,
     )
 
 
-def _find_chair(reader: Reader, world: Scope, has_start: bool) -> tuple[str, Chair, Pose]:
+def _find_chair(reader: Reader, world: Scope, start: Pose | None) -> tuple[str, Chair, Pose]:
     found = [model for model in world.models.values() if CHAIR in (model.name, model.element.name)]
     if len(found) > 1:
         raise world.element.error(f"holds {len(found)} wheelchairs. Keep one.")
@@ -265,14 +272,15 @@ def _find_chair(reader: Reader, world: Scope, has_start: bool) -> tuple[str, Cha
                 "does not stand the wheelchair on the floor, which lies at z = 0. Set z, roll and pitch to 0."
             )
     else:
-        if not has_start:
+        if start is None:
             logger.warning(
                 "%s does not include model://%s, so it starts at the origin. --start X,Y,YAW moves it.",
                 world.element.file,
                 CHAIR,
             )
         model, transform = reader.read(share("worlds") / CHAIR / "model.sdf", "model"), np.eye(4)
-    return model.name, read_chair(model.element, list(reader.links(model, np.eye(4)))), on_floor(transform)
+    chair = read_chair(model.element, list(reader.links(model, np.eye(4))))
+    return model.name, chair, start or on_floor(transform)
 
 
 def _place(world: Scope, name: str, links: Sequence[Link]) -> Place:
@@ -282,18 +290,35 @@ def _place(world: Scope, name: str, links: Sequence[Link]) -> Place:
     return Place(pose, shapely.Point(pose.point) if outline.is_empty else outline)
 
 
-def _obstacles(models: Mapping[str, Sequence[Link]], chair: Chair) -> Iterator[Body]:
+def _floor_under(start: shapely.Point, models: Mapping[str, Sequence[Link]]) -> float:
+    """The top of a wide, low slab on which the chair starts, or else 0."""
+    floor = 0.0
+    for solid in (part.solid for links in models.values() for link in links for part in link.collisions):
+        slab = solid.outline(floor + SILL, HIGHEST_DROP)
+        if slab.area < _SMALLEST_FLOOR or not slab.intersects(start):
+            continue
+        if solid.outline(HIGHEST_DROP, HIGHEST_DROP).intersects(start):
+            continue
+        # Floor and walls may be one mesh, whose top says nothing. So the height is found by bisection.
+        low, floor = floor + SILL, HIGHEST_DROP
+        while floor - low > 5e-4:
+            middle = (low + floor) / 2
+            low, floor = (middle, floor) if solid.outline(middle, floor).intersects(start) else (low, middle)
+    return floor
+
+
+def _obstacles(models: Mapping[str, Sequence[Link]], low: float, high: float) -> Iterator[Body]:
     for name, links in models.items():
         for part in (part for link in links for part in link.collisions):
-            outline = part.solid.outline(SILL, chair.height)
+            outline = part.solid.outline(low, high)
             if not outline.is_empty:
                 yield Body(name, outline, part.solid.heights, part.colour)
 
 
-def _markings(models: Mapping[str, Sequence[Link]]) -> Iterator[Body]:
+def _markings(models: Mapping[str, Sequence[Link]], floor: float) -> Iterator[Body]:
     for name, links in models.items():
         for part in (part for link in links for part in link.visuals):
-            if -SILL < part.solid.heights[1] < SILL:
+            if abs(part.solid.heights[1] - floor) < SILL:
                 yield Body(name, part.solid.outline(), part.solid.heights, part.colour)
 
 

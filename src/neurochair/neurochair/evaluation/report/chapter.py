@@ -40,6 +40,7 @@ class Chapter:
         self.began = datetime.fromtimestamp(bag.start, UTC)
         self.scheme, self.course = printable(run.scheme), run.course
         self.score, self.stops = run.scorer.score(bag), stops_of(run)
+        self.left_out = run.course.world.unused if run.course else ()
         self.paper = Paper.load(self.scheme) if self.scheme in paper_names() else None
         self.models = {kind: _about_model(bag, content) for kind, content in bag.notes.models.items()}
 

@@ -1,0 +1,77 @@
+import json
+
+import pytest
+import trimesh
+
+from neurochair.sim.referee import Outcome
+from neurochair.sim.world import load_world
+from sim.sdf_text import include, mesh, model, pose, sdf, shape, world
+
+FUEL = "https://fuel.gazebosim.org/1.0/OpenRobotics/models"
+
+
+@pytest.mark.parametrize(
+    "uris",
+    [
+        ("model://sun", "model://ground_plane"),
+        (f"{FUEL}/Sun", f"{FUEL}/Ground Plane"),
+        (f"{FUEL.replace('gazebosim', 'ignitionrobotics')}/sun/3", f"{FUEL}/Ground%20Plane"),
+    ],
+)
+def test_the_sun_and_the_ground_plane_need_no_installing(load, uris):
+    room = load(*map(include, uris))
+    assert (room.unused, room.obstacles) == ((), ())
+    assert "ground_plane" in room.places
+
+
+def write_package(root, uri, models="models"):
+    """A ROS package for Gazebo Classic, whose one model is a cube at x = 3."""
+    for folder in (root / "worlds", root / models / "crate" / "meshes"):
+        folder.mkdir(parents=True)
+    (root / "package.xml").write_text("<package><name>ward_gazebo</name></package>")
+    crate = root / models / "crate"
+    trimesh.creation.box().export(crate / "meshes" / "crate.stl")
+    (crate / "model.config").write_text("<model><description>Nuts & bolts</description></model>")
+    (crate / "model.sdf").write_text(sdf(model("crate", shape(mesh(uri.format(crate=crate))))))
+    (file := root / "worlds" / "ward.world").write_text(world(include("model://crate", pose("3 0 0 0 0 0"))))
+    return file
+
+
+@pytest.mark.parametrize(
+    "uri",
+    [
+        "model://crate/meshes/crate.stl",
+        "meshes/crate.stl",
+        "file://{crate}/meshes/crate.stl",
+        "file://models/crate/meshes/crate.stl",
+        "package://ward_gazebo/models/crate/meshes/crate.stl",
+    ],
+)
+def test_meshes_are_found_in_a_package_with_worlds_beside_models(tmp_path, uri):
+    ward = load_world(write_package(tmp_path, uri))
+    assert ward.occupied.bounds == pytest.approx((2.5, -0.5, 3.5, 0.5), abs=0.001)
+
+
+def test_models_are_found_on_gazebo_classics_path(tmp_path, monkeypatch):
+    monkeypatch.setenv("GAZEBO_MODEL_PATH", str(tmp_path / "store"))
+    assert load_world(write_package(tmp_path, "model://crate/meshes/crate.stl", "store")).obstacles
+
+
+def test_a_result_says_what_was_left_out_and_the_warnings_do_not_bury_it(cli, tmp_path):
+    sofas = (model(f"sofa_{n}", shape(mesh("gone.dae"))) for n in range(124))
+    (file := tmp_path / "room.sdf").write_text(world(*sofas, '<frame name="goal"/>'))
+    ran = cli("drive", "--scheme", "tanaka", "--world", file, "--json")
+    *text, last = ran.out.splitlines()
+    assert "124 things were left out" in text[-1]
+    assert len(left_out := json.loads(last)["left_out"]) == 124
+    assert "'sofa_123::link': 'gone.dae' was not found" in left_out[-1]
+    assert ran.err.count("leaves out") == 3
+    assert "121 more left out" in ran.err
+
+
+def test_a_result_of_version_1_opens():
+    text = """{"version": 1, "route": "left", "success": true, "ending": "reached the goal", "time_s": 9.0,
+        "path_m": 3.0, "path_ratio": 1.0, "slow_s": 0.0, "wrong_speed_s": 0.0, "collisions": 0, "commands": 3,
+        "goals": ["cell_4_b"], "path": [[0, 0, 0]]}"""
+    outcome = Outcome.from_json(text)
+    assert (outcome.goals, outcome.left_out) == (("cell_4_b",), ())
