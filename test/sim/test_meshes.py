@@ -51,9 +51,11 @@ def collada(nodes, asset=""):
 
 
 SHOWN = """<instance_geometry url="#cube"><bind_material><technique_common>
-    <instance_material symbol="gone" target="#gone"/></technique_common></bind_material></instance_geometry>"""
+    <instance_material symbol="gone" target="#gone"/>
+    </technique_common></bind_material></instance_geometry>"""
 TWO_NODES = collada(
-    f'<node name="near">{SHOWN}</node><node name="far"><translate>4 0 0</translate><node>{SHOWN}</node></node>'
+    f'<node name="near">{SHOWN}</node>'
+    f'<node name="far"><translate>4 0 0</translate><node>{SHOWN}</node></node>'
 )
 TWO_OBJECTS = "".join(
     f"o {name}\nv {x} 0 0\nv {x + 1} 1 0\nv {x + 1} 1 1\nv {x} 0 1\nf -4/1 -3/1 -2/1 -1/1\n"
@@ -91,14 +93,26 @@ def test_a_mesh_is_scaled_and_then_posed(place, name):
 @pytest.mark.parametrize(
     ("node", "asset", "expected"),
     [
-        (f"<translate>100 0 0</translate><scale>50 50 50</scale>{SHOWN}", '<unit meter="0.01"/>', (11, 0, 11.5, 0.5)),
+        (
+            f"<translate>100 0 0</translate><scale>50 50 50</scale>{SHOWN}",
+            '<unit meter="0.01"/>',
+            (11, 0, 11.5, 0.5),
+        ),
         (f"<scale>1 2 1</scale>{SHOWN}", "<up_axis>Y_UP</up_axis>", (10, 0, 11, 2)),
-        (f"<scale>2 1 1</scale><rotate>0 0 1 90</rotate><translate>3 0 0</translate>{SHOWN}", "", (12, 0, 13, 2)),
-        (f"<matrix>2 0 0 1 0 1 0 0 0 0 1 0 0 0 0 1</matrix><translate>5 5 0</translate>{SHOWN}", "", (11, 0, 13, 1)),
+        (
+            f"<scale>2 1 1</scale><rotate>0 0 1 90</rotate><translate>3 0 0</translate>{SHOWN}",
+            "",
+            (12, 0, 13, 2),
+        ),
+        (
+            f"<matrix>2 0 0 1 0 1 0 0 0 0 1 0 0 0 0 1</matrix><translate>5 5 0</translate>{SHOWN}",
+            "",
+            (11, 0, 13, 1),
+        ),
         ('<scale>1 2 1</scale><instance_node url="#part"/>', "", (10, 4, 11, 6)),
     ],
     ids=["unit", "up axis is ignored", "fixed order", "matrix alone", "instance"],
-)  # fmt: skip
+)
 def test_collada_is_placed_as_gazebo_places_it(place, node, asset, expected):
     assert place("a.dae", collada(f"<node>{node}</node>", asset)).occupied.bounds == bounds(*expected)
 
@@ -123,9 +137,10 @@ def only_walls(solid):
 
 
 @pytest.mark.parametrize(
-    "building", [house(), house(floor=0.1), inverted(house()), only_walls(house())],
+    "building",
+    [house(), house(floor=0.1), inverted(house()), only_walls(house())],
     ids=["closed", "raised floor", "normals inwards", "not watertight"],
-)  # fmt: skip
+)
 def test_in_a_building_of_one_mesh_the_chair_passes_the_door_and_meets_the_far_wall(place, building):
     simulator = Simulator(place("house.stl", building, at="0 0 0 0 0 0"))
     ranges = simulator.scan().ranges

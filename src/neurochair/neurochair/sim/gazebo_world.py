@@ -11,8 +11,9 @@ from neurochair.pipeline.simulator_settings import Disturbances
 from neurochair.sim.flats import random_flat
 from neurochair.sim.gazebo import SYSTEMS
 from neurochair.sim.sdf import Reader
+from neurochair.sim.sdf_copy import Copier, to_etree
 from neurochair.sim.sdf_frames import on_floor
-from neurochair.sim.sdf_xml import Element, read_xml
+from neurochair.sim.sdf_xml import read_xml
 from neurochair.sim.world import CHAIR, SILL, World
 
 #: The launch file must name the world's control service to the bridge before anything has read the world.
@@ -41,18 +42,18 @@ def check(world: World, config: Config) -> None:
             "Leave the `simulator` settings out, or use the built-in simulator."
         )
     if not world.is_map and _flat_seed(world) is None:
-        _step_of(_copy(read_xml(world.path).require("world")), world)
+        _step_of(to_etree(read_xml(world.path).require("world")), world)
 
 
 def write(world: World, path: Path, speed: float = 1.0) -> float:
     """Write `world` under `NAME`, to run at most `speed` times real time. Returns its step, in seconds.
 
-    The chair is put at the world's start, and what it needs is added. A map's meshes go beside `path`.
+    The chair is put at the world's start, and what it needs is added. Other files are written beside `path`.
     """
     source, seed = world.path, _flat_seed(world)
     if world.is_map or seed is not None:
         (source := path).write_text(_EMPTY if seed is None else random_flat(seed))
-    element, had_chair = _with_chair(source, world)
+    element, had_chair = _with_chair(source, world, path.parent)
     element.set("name", NAME)
     if world.is_map:
         from neurochair.sim.gazebo_walls import walls_model  # trimesh is slow to import
@@ -62,7 +63,6 @@ def write(world: World, path: Path, speed: float = 1.0) -> float:
         _remove_mats(element)
     if _add_missing_systems(element) or not had_chair:
         _add_floor_and_light(element, world)
-    _make_paths_absolute(element, source)
 
     physics = _child(element, "physics")  # Gazebo reads only the first.
     physics.attrib.setdefault("type", "ignored")
@@ -77,10 +77,10 @@ def _flat_seed(world: World) -> int | None:
     return None if world.path.is_absolute() else int(world.path.name.removeprefix("flat:"))
 
 
-def _with_chair(source: Path, world: World) -> tuple[ET.Element, bool]:
+def _with_chair(source: Path, world: World, folder: Path) -> tuple[ET.Element, bool]:
     """A copy of the file's <world> with the chair at the start, and whether the file had a chair."""
     scope = Reader().read(source, "world")
-    element = _copy(scope.element)
+    element = Copier(source, folder).copy(scope.element)
     model = next((m for m in scope.models.values() if CHAIR in (m.name, m.element.name)), None)
     if model is None:
         chair = ET.SubElement(element, "include")
@@ -91,7 +91,7 @@ def _with_chair(source: Path, world: World) -> tuple[ET.Element, bool]:
         chair = element[scope.element.children.index(model.include or model.element)]
         chair.attrib.pop("placement_frame", None)
         chair[:] = [child for child in chair if child.tag not in {"pose", "placement_frame"}]
-    ET.SubElement(chair, "pose").text = "{} {} 0 0 0 {}".format(*world.start)
+    ET.SubElement(chair, "pose").text = "{0} {1} {z} 0 0 {2}".format(*world.start, z=world.floor)
     return element, model is not None
 
 
@@ -127,15 +127,7 @@ def _add_floor_and_light(element: ET.Element, world: World) -> None:
 
 
 def _template() -> ET.Element:
-    return _copy(read_xml(share("worlds", "grid.sdf")).require("world"))
-
-
-def _make_paths_absolute(element: ET.Element, source: Path) -> None:
-    """A mesh or a texture may be named from the world's own folder, which the copy has left."""
-    for entry in element.iter():
-        if entry.tag == "uri" or entry.tag.endswith("_map"):
-            file = source.parent / (name := (entry.text or "").removeprefix("file://"))
-            entry.text = str(file) if name and file.exists() else entry.text
+    return to_etree(read_xml(share("worlds", "grid.sdf")).require("world"))
 
 
 def _step_of(element: ET.Element, world: World) -> float:
@@ -146,13 +138,6 @@ def _step_of(element: ET.Element, world: World) -> float:
     if not 1e-6 <= step <= _LONGEST_STEP:
         raise UserError(f"{world.path}: set <max_step_size> to a time of at most {_LONGEST_STEP} s.")
     return step
-
-
-def _copy(element: Element) -> ET.Element:
-    copy = ET.Element(element.tag, element.attributes)
-    copy.text = element.text
-    copy.extend(map(_copy, element.children))
-    return copy
 
 
 def _child(parent: ET.Element, tag: str) -> ET.Element:
