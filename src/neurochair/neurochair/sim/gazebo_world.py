@@ -61,6 +61,9 @@ def write(world: World, path: Path, speed: float = 1.0) -> float:
         element.append(walls_model(world, path.parent))
     elif seed is not None:
         _remove_mats(element)
+    if not any(_system(plugin) == "Physics" for plugin in element.findall("plugin")):
+        # Classic's settings are for another engine, and its usual step costs ten times as much as ours.
+        element[:] = [*_template().findall("physics"), *(e for e in element if e.tag != "physics")]
     if _add_missing_systems(element) or not had_chair:
         _add_floor_and_light(element, world)
 

@@ -246,7 +246,7 @@ def _read_world(path: Path, given_start: Pose | None) -> World:
     scenery = [name for name, links in models.items() if not any(link.collisions for link in links)]
     extent = [places[name].outline for name in (chair_name, *world.members, *scenery)]
     return World(
-        name=world.name,
+        name=path.stem if world.name == "default" else world.name,
         path=path,
         start=start,
         chair=chair,
