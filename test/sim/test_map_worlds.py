@@ -134,6 +134,12 @@ def test_a_map_without_places_gets_a_start_and_a_goal_that_can_be_reached(tmp_pa
     assert "--goal {:g},{:g}".format(*goal) in caplog.text
 
 
+def test_a_run_starts_where_mapping_began_though_more_floor_lies_outside(tmp_path):
+    pixels = np.pad(np.pad(two_rooms(), 2), 100, constant_values=UNKNOWN)
+    world = load_world(write_map(tmp_path, pixels, origin=[-7, -7, 0], free_thresh=0.25))
+    assert world.start == Pose()
+
+
 @pytest.mark.parametrize(
     ("pixels", "options", "cause"),
     [

@@ -12,6 +12,8 @@ from neurochair.sim.chair import Chair
 _SPARE = 0.1  # beside the chair on its way, and round it as it turns at either end
 _TRIP = 10.0  # in a straight line, where the building is large enough
 
+_POCKET = 2.0  # m² of floor to turn on. A region with less is no place to start.
+
 
 def choose_places(grid: OccupancyMap, chair: Chair, start: Pose | None, name: object) -> tuple[Pose, Point]:
     """Unless given, the start is the open floor nearest to the map's origin, where mapping began."""
@@ -25,8 +27,9 @@ def choose_places(grid: OccupancyMap, chair: Chair, start: Pose | None, name: ob
     spots = grid.to_map_frame(columns + 0.5 + 1j * (rows + 0.5))
     region = regions[rows, columns]
     if start is None:
-        largest = spots[region == np.bincount(region).argmax()]
-        nearest = largest[np.abs(largest).argmin()]
+        areas = np.bincount(region)[region] * grid.resolution**2
+        roomy = spots[areas >= min(_POCKET, areas.max())]
+        nearest = roomy[np.abs(roomy).argmin()]
         start = Pose() if abs(nearest) < grid.resolution else Pose(*_point(nearest))
     distances = np.abs(spots - complex(*start.point))
     reachable = region == region[distances.argmin()]
