@@ -104,6 +104,14 @@ def test_a_run_is_won_by_parking_near_its_place_along_the_floor(lab, at, options
     assert ending_after_parking(load_world(lab), at, **options) == ending
 
 
+def test_a_chair_that_starts_at_its_place_need_only_stay(lab):
+    world = load_world(lab, goal="1.5,1")
+    referee = Referee(world, Task.load(world, "shared"), 0)
+    referee.begin(0)
+    referee.see(10, world.start, STOP)
+    assert referee.ending == "reached the goal"
+
+
 def test_frames_named_destination_make_a_task_that_can_be_won(load):
     world = load(*(f'<frame name="destination_{x}"><pose>{x} 0 0 0 0 0</pose></frame>' for x in (3, 7)))
     assert ending_after_parking(world, (3.4, 0.5)) == "reached the goal"
@@ -161,7 +169,8 @@ def test_what_cannot_be_driven_is_refused_with_its_cause(tmp_path, pixels, optio
 
 
 @pytest.mark.parametrize(
-    ("name", "cause"), [("lab.pgm", "lab.yaml"), ("lab.places.yaml", "not an occupancy map")]
+    ("name", "cause"),
+    [("lab.pgm", "lab.yaml"), ("lba.yaml", "no such file"), ("lab.places.yaml", "not an occupancy map")],
 )
 def test_a_maps_other_files_are_not_taken_for_it(lab, name, cause):
     with pytest.raises(UserError, match=cause):

@@ -144,6 +144,8 @@ class Task(Settings):
         for name in names:
             _require_reachable(world, name, within)
             step = parking.model_copy(update={"reach": (name,), "within": within, "along_floor": True})
+            if step.holds(world, world.start):  # It starts parked there, so nobody will stop it.
+                step = step.model_copy(update={"command": ()})
             routes[name] = Route(steps=(step,), traps=tuple(n for n in names if parks and n != name))
         return cls(routes=routes, time_limit=_PLACE_TIME, shortest=True)
 
@@ -173,4 +175,4 @@ def _require_reachable(world: World, name: str, within: float) -> None:
     else:
         return
     at = "({:g}, {:g})".format(*point)
-    raise UserError(f"{world.path}: '{name}' at {at} {cause}. Move it to open floor, or move the start.")
+    raise UserError(f"{world.path}: '{name}' at {at} {cause}. Move it to floor that the chair can reach.")

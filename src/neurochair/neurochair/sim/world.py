@@ -13,7 +13,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from neurochair.core.errors import UserError, suggest
-from neurochair.core.files import typed_path
+from neurochair.core.files import require_file, typed_path
 from neurochair.core.geometry import Point, Pose
 from neurochair.core.resources import share
 from neurochair.navigation.occupancy_map import read_map
@@ -224,6 +224,8 @@ def _find_world(given: str) -> Path:
     path = typed_path(given)
     if path.suffix.lower() in {".pgm", ".png", ".bmp"}:
         raise UserError(f"{path} is an image. Name its map's YAML file, such as {path.stem}.yaml.")
+    if is_map_file(path):
+        require_file(path, "map")
     if path.is_file():
         return path.absolute()
     raise UserError(f"'{given}' is not a bundled world, an SDF file or a map. {suggest(path.stem, bundled)}")
