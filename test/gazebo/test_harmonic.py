@@ -8,6 +8,7 @@ from contextlib import contextmanager
 import numpy as np
 import psutil
 import pytest
+import trimesh
 import yaml
 from geometry_msgs.msg import TwistStamped
 from nav_msgs.msg import Odometry
@@ -22,6 +23,7 @@ from neurochair.core.resources import share
 from neurochair.sim.world import load_world
 from neurochair_nodes import convert
 from neurochair_nodes.runtime import LATCHED, NEWEST
+from sim.sdf_text import include, mesh, model, sdf, shape
 from support.gazebo import is_running, seconds_to_stop, truth
 from support.graph import Graph
 from support.maps import two_rooms, write_map
@@ -227,6 +229,29 @@ def test_the_walls_of_a_turned_map_are_seen_and_felt(tmp_path):
         chair.drive_for(Velocity(0.4, 0.0), 1)
         world = load_world(file)
         assert world.chair.outline(truth(graph).pose).intersection(world.occupied).area < 0.005
+        assert "[Err]" not in graph.output
+
+
+def test_a_classic_world_with_a_raised_floor_in_its_one_mesh_runs_unedited(tmp_path):
+    for folder in ("worlds", "models/hall"):
+        (tmp_path / folder).mkdir(parents=True)
+    floor, walls = [(-2, -2, 0), (2, 2, 0.1)], ([(0.8, -2, 0), (1, 2, 2)], [(-2, 1, 0), (1, 1.2, 2)])
+    hall = trimesh.util.concatenate([trimesh.creation.box(bounds=box) for box in (floor, *walls)])
+    hall.export(tmp_path / "models/hall/hall.dae")
+    shapes = [shape(mesh("model://hall/hall.dae"), tag=tag) for tag in ("collision", "visual")]
+    impossible = "<inertial><inertia><izz>9</izz></inertia></inertial>"
+    text = sdf(model("hall", impossible, *shapes, inside="<static>true</static>"))
+    (tmp_path / "models/hall/model.sdf").write_text(text)
+    (tmp_path / "models/hall/model.config").write_text('<model><sdf version="1.9">model.sdf</sdf></model>')
+    includes = "".join(include(f"model://{name}") for name in ("sun", "ground_plane", "hall"))
+    file = tmp_path / "worlds/hall.world"
+    file.write_text(f'<sdf version="1.6"><world name="default">{includes}</world></sdf>')
+    with launched(tmp_path, f"world:={file}", "speed:=2") as chair:
+        graph = chair.graph
+        chair.drive_for(STOP, 0.3)
+        assert scan_error(graph, file) < 0.03
+        chair.drive(Velocity(0.4, 0.0), lambda: graph.newest("contacts").names == ["hall"], "it met the wall")
+        assert truth(graph).pose.x == pytest.approx(0.8 - 0.45, abs=0.05)
         assert "[Err]" not in graph.output
 
 

@@ -1,9 +1,13 @@
 import json
+from types import SimpleNamespace
 
 import pytest
 import trimesh
 
+from neurochair.sim import gazebo_world
+from neurochair.sim.bag_notes import WorldNote, describe_outcome, describe_world, read_course
 from neurochair.sim.referee import Outcome
+from neurochair.sim.task import Task
 from neurochair.sim.world import load_world
 from sim.sdf_text import include, mesh, model, pose, sdf, shape, world
 
@@ -67,6 +71,26 @@ def test_a_result_says_what_was_left_out_and_the_warnings_do_not_bury_it(cli, tm
     assert "'sofa_123::link': 'gone.dae' was not found" in left_out[-1]
     assert ran.err.count("leaves out") == 3
     assert "121 more left out" in ran.err
+
+
+def test_a_bags_notes_and_the_outcome_keep_what_was_left_out(load):
+    room = load('<actor name="nurse"/><frame name="goal"/>')
+    note = WorldNote.model_validate_json(describe_world(room, Task.load(room), 0).model_dump_json())
+    outcome = read_course(SimpleNamespace(notes=SimpleNamespace(get=lambda *_: note))).referee().outcome()
+    (sentence,) = describe_outcome(Outcome.from_json(outcome.to_json())).left_out
+    assert "<actor> nurse" in sentence
+
+
+@pytest.mark.parametrize(("izz", "kept"), [(2, True), (2.1, False), (0, False)])
+def test_gazebos_copy_needs_no_search_path_and_has_only_possible_inertias(tmp_path, izz, kept):
+    file = write_package(tmp_path / "ward", "package://ward_gazebo/models/crate/meshes/crate.stl")
+    crate = tmp_path / "ward/models/crate/model.sdf"
+    inertial = f"<inertial><inertia><izz>{izz}</izz></inertia></inertial></link>"
+    crate.write_text(crate.read_text().replace("</link>", inertial))
+    ward = load_world(file)
+    gazebo_world.write(ward, tmp_path / "copy.sdf")
+    assert load_world(tmp_path / "copy.sdf").occupied.equals(ward.occupied)
+    assert any("<inertial>" in copy.read_text() for copy in tmp_path.glob("*.sdf")) == kept
 
 
 def test_a_result_of_version_1_opens():
