@@ -93,6 +93,13 @@ def test_gazebos_copy_needs_no_search_path_and_has_only_possible_inertias(tmp_pa
     assert any("<inertial>" in copy.read_text() for copy in tmp_path.glob("*.sdf")) == kept
 
 
+def test_gazebos_copy_lacks_a_missing_mesh_and_keeps_a_remote_one(load, tmp_path):
+    shapes = shape(mesh("model://gone/a.dae")), shape(mesh("https://models.invalid/b.dae"), tag="visual")
+    gazebo_world.write(load(model("sofa", *shapes)), tmp_path / "copy.sdf")
+    (sentence,) = load_world(tmp_path / "copy.sdf").unused
+    assert "b.dae" in sentence
+
+
 def test_a_result_of_version_1_opens():
     text = """{"version": 1, "route": "left", "success": true, "ending": "reached the goal", "time_s": 9.0,
         "path_m": 3.0, "path_ratio": 1.0, "slow_s": 0.0, "wrong_speed_s": 0.0, "collisions": 0, "commands": 3,

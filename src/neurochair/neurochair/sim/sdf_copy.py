@@ -32,8 +32,7 @@ class Copier:
     def copy(self, element: Element) -> ET.Element:
         copy = to_etree(element, self._text)
         for link in copy.iter("link"):
-            # Classic let an impossible inertia pass, but Harmonic refuses the whole world for one.
-            link[:] = [child for child in link if child.tag != "inertial" or _is_physical(child)]
+            link[:] = [child for child in link if _is_loadable(child)]
         return copy
 
     def _text(self, parent: Element, element: Element) -> str:
@@ -53,6 +52,14 @@ class Copier:
             self._copies[file] = self._folder / f"{len(self._copies)}-{file.name}"
             ET.ElementTree(self.copy(read_xml(file))).write(self._copies[file], encoding="utf-8")
         return str(self._copies[file])
+
+
+def _is_loadable(part: ET.Element) -> bool:
+    """Classic lets an impossible inertia or a missing mesh pass. Harmonic refuses the whole world for one."""
+    if part.tag == "inertial":
+        return _is_physical(part)
+    uri = part.findtext("geometry/mesh/uri")
+    return uri is None or uri.startswith(("http://", "https://")) or Path(uri).is_file()
 
 
 def _is_physical(inertial: ET.Element) -> bool:
