@@ -1,7 +1,7 @@
 import pytest
 
 from neurochair.core.errors import UserError
-from neurochair.core.files import read_yaml, write_whole
+from neurochair.core.files import csv_text, read_yaml, write_whole
 from neurochair.pipeline.config import Config, section_class, section_names
 from neurochair.safety.limits import SafetySettings
 from neurochair.sim.task import Task
@@ -100,3 +100,10 @@ def test_one_item_in_place_of_a_list_is_named(tmp_path, text):
     (tmp_path / "config.yaml").write_text(text)
     with pytest.raises(UserError, match="should be a list"):
         Config.load(str(tmp_path / "config.yaml"))
+
+
+@pytest.mark.parametrize(
+    ("text", "cell"), [("=1+1", "'=1+1"), ("\t@SUM(A1)", "'\t@SUM(A1)"), ("C3-Cz", "C3-Cz")]
+)
+def test_a_csv_cell_is_never_a_formula(text, cell):
+    assert csv_text(text) == cell

@@ -106,5 +106,7 @@ def test_a_step_that_lockstep_cannot_use_is_refused(tmp_path, step):
 
 def test_a_chair_beside_the_world_comes_before_the_bundled_one(tmp_path, monkeypatch):
     monkeypatch.setenv("GZ_SIM_RESOURCE_PATH", "/mine")
+    monkeypatch.setenv("HOME", str(tmp_path))
+    monkeypatch.delenv("GAZEBO_MODEL_PATH", raising=False)
     folders = gazebo.environment(tmp_path / "ward.sdf")["GZ_SIM_RESOURCE_PATH"].split(os.pathsep)
     assert folders == [str(tmp_path), str(tmp_path / "models"), "/mine", str(share("worlds"))]

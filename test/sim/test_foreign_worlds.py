@@ -45,6 +45,7 @@ def write_package(root, uri, models="models"):
     "uri",
     [
         "model://crate/meshes/crate.stl",
+        "model:///crate/meshes/crate.stl",
         "meshes/crate.stl",
         "file://{crate}/meshes/crate.stl",
         "file://models/crate/meshes/crate.stl",
@@ -56,9 +57,10 @@ def test_meshes_are_found_in_a_package_with_worlds_beside_models(tmp_path, uri):
     assert ward.occupied.bounds == pytest.approx((2.5, -0.5, 3.5, 0.5), abs=0.001)
 
 
-def test_models_are_found_on_gazebo_classics_path(tmp_path, monkeypatch):
-    monkeypatch.setenv("GAZEBO_MODEL_PATH", str(tmp_path / "store"))
-    assert load_world(write_package(tmp_path, "model://crate/meshes/crate.stl", "store")).obstacles
+@pytest.mark.parametrize(("variable", "below"), [("GAZEBO_MODEL_PATH", ""), ("HOME", "/.gazebo/models")])
+def test_models_are_found_where_gazebo_classic_keeps_them(tmp_path, monkeypatch, variable, below):
+    monkeypatch.setenv(variable, str(tmp_path / "store"))
+    assert load_world(write_package(tmp_path, "model://crate/meshes/crate.stl", f"store{below}")).obstacles
 
 
 def test_a_result_says_what_was_left_out_and_the_warnings_do_not_bury_it(cli, tmp_path):

@@ -23,6 +23,8 @@ def resource_path(world: Path) -> list[Path]:
     for folder in world.parents[:2]:
         if folder.name.startswith("world"):  # A ROS package's usual layout: worlds/ beside models/.
             folders += [folder.parent / "models", folder.parent]
+    if (downloads := Path.home() / ".gazebo" / "models").is_dir():  # Gazebo Classic's cache
+        folders.append(downloads)
     return [*folders, share("worlds")]
 
 
@@ -55,7 +57,7 @@ def _split(uri: Element) -> tuple[str, str]:
     if bundled := _BUNDLED_FROM_FUEL.fullmatch(uri.text):
         return "model", "sun" if bundled[1].lower() == "sun" else "ground_plane"
     scheme, _, path = uri.text.rpartition("://")
-    return scheme, path
+    return scheme, path.lstrip("/") if scheme in ("model", "package") else path
 
 
 def _candidates(scheme: str, path: str, referrer: Path, world: Path) -> Iterator[Path]:
