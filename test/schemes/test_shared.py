@@ -1,7 +1,9 @@
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pytest
+import shapely
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -14,11 +16,13 @@ from neurochair.pipeline.config import Config
 from neurochair.pipeline.model_set import ModelSet
 from neurochair.schemes.base import Observation
 from neurochair.schemes.shared.belief import Belief
-from neurochair.schemes.shared.scheme import CHOOSING, MOVING, PARKED, Shared
+from neurochair.schemes.shared.dialogue import Dialogue
+from neurochair.schemes.shared.scheme import CHOOSING, LOOKING, MOVING, PARKED, STUCK, THAT_FAILED, Shared
 from neurochair.sim.closed_loop import run_once
 from neurochair.sim.scenario import Options, Scenario
 from neurochair.sim.simulator import Simulator
 from neurochair.sim.world import load_world
+from support.buildings import building, room, wall_with_door
 
 CLASSES = ("rest", "13Hz", "17Hz", "21Hz")
 
@@ -26,8 +30,8 @@ CLASSES = ("rest", "13Hz", "17Hz", "21Hz")
 class Seated:
     """The scheme in the apartment, behind a decoder that reports whatever it is told, 1.2 s late."""
 
-    def __init__(self, seed=0):
-        self.scheme, self.chair, self.ticks = Shared(), Simulator(load_world("apartment")), 0
+    def __init__(self, seed=0, world=None):
+        self.scheme, self.chair, self.ticks = Shared(), Simulator(world or load_world("apartment")), 0
         self.scheme.seed = seed
         self.scheme.reset()
         self.commands, self.lagging = [], ["rest"] * 12
@@ -74,7 +78,7 @@ def test_a_wrong_choice_is_undone_by_one_gaze():
     seated = Seated()
     seated.gaze(sign_of("door"), 40, until=MOVING)
     seated.gaze(lambda _: "rest", 3)
-    assert seated.gaze(sign_of("stop"), 1.3, until=CHOOSING)
+    assert seated.gaze(sign_of("stop"), 1.3, until=LOOKING)
     assert seated.gaze(lambda _: "rest", 60, until=PARKED)
     assert seated.commands == ["door", "brake", "stop"]
 
@@ -83,7 +87,8 @@ def test_a_halt_drops_the_leg_and_offers_it_again():
     seated = Seated()
     seated.gaze(sign_of("door"), 40, until=MOVING)
     seated.scheme.halt()
-    assert seated.gaze(lambda _: "rest", 0.1, until=CHOOSING)
+    assert seated.gaze(lambda _: "rest", 0.1, until=LOOKING)
+    assert seated.gaze(lambda _: "rest", 3, until=CHOOSING)
     assert seated.screen.choices[0].name == "door_1"
     assert not seated.gaze(lambda _: "rest", 20, until=MOVING)
 
@@ -92,7 +97,8 @@ def test_two_lucky_answers_after_a_leg_start_nothing():
     seated = Seated()
     seated.gaze(sign_of("door"), 40, until=MOVING)
     seated.gaze(lambda _: "rest", 3)
-    seated.gaze(sign_of("stop"), 2, until=CHOOSING)
+    seated.gaze(sign_of("stop"), 2, until=LOOKING)
+    seated.gaze(lambda _: "rest", 3, until=CHOOSING)
     deals = set()
 
     def follow(screen):
@@ -102,6 +108,39 @@ def test_two_lucky_answers_after_a_leg_start_nothing():
     assert seated.gaze(follow, 40, until=MOVING)
     # Four selectors raise the odds at most fourfold an answer, and a start needs fortyfold.
     assert len({choices[0].belief for choices in deals}) >= 3
+
+
+def test_it_says_when_it_is_shut_in_and_offers_the_door_once_that_opens():
+    cell = [shapely.box(-0.7, -0.55, 0.7, 0.55).exterior.buffer(0.02, join_style="mitre")]
+    seated = Seated(world=building(cell))
+    assert (seated.screen.state, seated.commands) == (STUCK, [STUCK])
+    assert "help" in seated.screen.prompt
+    assert [choice.name for choice in seated.screen.choices] == ["stop"]
+
+    seated.chair = Simulator(building([cell[0] - shapely.box(0.5, -0.45, 1, 0.45), room(-3, -3, 4, 3)]))
+    assert seated.gaze(lambda _: "rest", 5, until=PARKED)
+
+
+def test_a_way_that_failed_is_named_as_blocked_and_not_offered_again():
+    walls = [room(-2, -2, 6, 2), wall_with_door(2, 1.0)]
+    seated = Seated(world=building(walls))
+    seated.gaze(sign_of("door"), 40, until=MOVING)
+    # A kerb in the door, which the lidar looks over.
+    kerb = building([*walls, shapely.box(2, -1, 2.1, 1)])
+    seated.chair = Simulator(replace(kerb, lidar_edges=seated.chair.world.lidar_edges))
+    assert seated.gaze(lambda _: "rest", 30, until=CHOOSING)
+    assert seated.commands == ["door", "blocked"]
+    assert seated.screen.prompt.startswith(THAT_FAILED)
+    ends = {c.name: c.distance * np.cos(c.bearing) for c in seated.screen.choices}
+    assert max(ends.values()) < 0.5 < -min(ends.values())
+
+
+def test_a_driver_who_keeps_to_an_unlikely_way_is_not_parked():
+    belief, random = Belief([4, 1, *[0.01] * 12], going=0.75, heedless=0.1), np.random.default_rng(0)
+    while belief.ways[-1] < 0.9:
+        dealt = belief.deal(3, random)
+        belief.update(dealt, 3, np.append(1.0 * (np.arange(3) == dealt[-1]), -3), 3, 0.0)
+        assert not belief.wants_to_stay(0.6)
 
 
 def test_the_seed_decides_the_deals():
@@ -114,16 +153,39 @@ def test_a_model_without_rest_is_named_as_giving_no_brake(caplog):
     scheme = ModelSet("shared", [str(model)], Config()).scheme
     assert "no brake" in caplog.text
     chair = Simulator(load_world("apartment"))
-    for time in (0, 5):
+    for time in np.arange(0, 5, 0.1):
         said = {"mi": Prediction("mi", time, {"left": 0.5, "right": 0.5})}
         screen = scheme.step(Observation(time, said, chair.odometry, chair.scan())).screen
     assert "no brake" in screen.prompt
     assert not Shared().warnings()
 
 
-@pytest.mark.parametrize("stuck_on", CLASSES)
-def test_a_decoder_that_is_stuck_on_one_class_starts_nothing(stuck_on):
-    assert not Seated().gaze(lambda _: stuck_on, 120, until=MOVING)
+def test_a_decoder_that_is_stuck_on_rest_starts_nothing():
+    assert not Seated().gaze(lambda _: "rest", 120, until=MOVING)
+
+
+def test_one_that_is_stuck_on_a_flicker_starts_the_chair_at_most_once_in_forty():
+    """The dialogue alone, so that there are tries enough for a rate."""
+
+    def starts(seed):
+        dialogue = Dialogue([("ssvep", name) for name in (*CLASSES[1:], "rest")], 4.0, 2.5e-4, seed)
+        dialogue.parked = True
+        dialogue.begin(Belief([1, 0.2, 0.05, 0.05], going=0.15, heedless=0.8), 0.0)
+        shares = {name: 0.97 if name == CLASSES[1 + seed % 3] else 0.01 for name in CLASSES}
+        for time in np.arange(0, 120, 0.5):
+            if (
+                dialogue.hear(time, {"ssvep": Prediction("ssvep", time, shares)})
+                and dialogue.sceptic.ways.max() >= 0.9
+            ):
+                return True
+        return False
+
+    assert sum(map(starts, range(400))) <= 10
+
+
+def test_nor_does_the_scheme_make_that_likelier():
+    runs = [(Seated(seed), name) for seed in range(6) for name in CLASSES[1:]]
+    assert sum(seated.gaze(lambda _, name=name: name, 120, until=MOVING) for seated, name in runs) <= 1
 
 
 def test_resting_never_counts_for_a_way_of_a_parked_chair():

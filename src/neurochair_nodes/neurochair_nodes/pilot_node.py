@@ -9,6 +9,7 @@ from neurochair.core.settings import setting
 from neurochair.eeg.live.lsl import Outlet
 from neurochair.schemes.fusion import HALTED
 from neurochair.sim.pilot.strategies.base import View
+from neurochair.sim.pilot.strategies.shared import SPARES
 from neurochair.sim.routes import routes_in
 from neurochair.sim.scenario import Options, Scenario
 from neurochair_nodes import convert
@@ -31,7 +32,8 @@ class PilotNode(GroundTruthNode):
         options = Options(p.scheme, p.world, p.models, p.pilot_eeg, p.labels, p.scramble, p.config)
         scenario = Scenario(replace(options, places=p.places, start=p.start, goal=p.goal))
         self._world, self._pilot = scenario.world, scenario.pilot(p.seed)
-        routes_in(self._world)  # Built at the first choice, they would hold up the EEG.
+        for spare in (0.0, SPARES[0]):  # Built at the first choice, the routes would hold up the EEG.
+            routes_in(self._world, spare)
         self._outlet = Outlet(p.stream, self._pilot.brain.channels, self._pilot.brain.rate)
         self._screen = HALTED
         self._began: float | None = None

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from neurochair.core.scan import Scan
+from neurochair.navigation.denoising import denoised
 from neurochair.navigation.footprint import Points, clearance
 from neurochair.navigation.settings import ScanSettings
 
@@ -56,6 +57,8 @@ class Beams:
         own |= self.returned & (gaps < _NOISE) & _widened(self._rim)
         #: The returns from anything but the chair: this is the self-filter.
         self.hits: Mask = self.returned & ~own
+        self.ranges = denoised(self.ranges, self.hits, self.step)
+        self.ends = self.origin + self.ranges * self.directions
         #: The beams whose blind range reaches beyond the chair.
         self.outward: Mask = clearance(self.origin + self.blind_range * self.directions, chair) > _RIM
 

@@ -29,6 +29,13 @@ class DeadReckoning:
             self._odometry_frame = self.before(age).compose(Pose().seen_from(odometry))
         self.pose = self._odometry_frame.compose(odometry).advance(self._velocity, age)
 
+    def correct(self, believed: Pose, true: Pose) -> None:
+        """Move the whole track, so that a pose on it falls where a scan shows it to be."""
+        shift = true.compose(Pose().seen_from(believed))
+        self.pose = shift.compose(self.pose)
+        self._odometry_frame = self._odometry_frame and shift.compose(self._odometry_frame)
+        self._past = deque((time, shift.compose(pose), velocity) for time, pose, velocity in self._past)
+
     def before(self, age: float) -> Pose:
         """The pose `age` seconds ago."""
         if age <= 0 or not self._past:

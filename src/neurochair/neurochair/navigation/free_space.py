@@ -20,9 +20,10 @@ Region = Callable[[NDArray[np.float32], NDArray[np.float32]], Mask]
 class FreeSpace:
     """Cells are read and written in a window of `reach` metres each way. Unknown space is occupied."""
 
-    def __init__(self, reach: float) -> None:
-        self._reach = math.ceil(reach / CELL)
-        self._half = self._reach + round(_TRAIL / CELL)
+    def __init__(self, reach: float, cell: float = CELL) -> None:
+        self._cell = cell
+        self._reach = math.ceil(reach / cell)
+        self._half = self._reach + round(_TRAIL / cell)
         self._seen = np.full((2 * self._half + 1,) * 2, -math.inf)
         self._middle = (0, 0)
 
@@ -33,6 +34,11 @@ class FreeSpace:
         cells, east, north = self._window(centre, reach)
         cells[region(east[:, None].astype(np.float32), north.astype(np.float32))] = time
 
+    def free(self, centre: complex, since: float) -> tuple[Mask, complex]:
+        """Which cells of the window were seen to be free `since` then, and the middle of its first cell."""
+        cells, east, north = self._window(centre, math.inf)
+        return cells >= since, complex(east[0], north[0])
+
     def frontier(self, centre: complex, since: float, reach: float) -> Points:
         """The cells that were not seen to be free `since` then, and lie beside one that was."""
         cells, east, north = self._window(centre, reach)
@@ -42,14 +48,14 @@ class FreeSpace:
         return np.asarray(east[rows + 1] + 1j * north[columns + 1])
 
     def _window(self, centre: complex, reach: float) -> tuple[NDArray[np.floating], ...]:
-        cell = round(centre.real / CELL), round(centre.imag / CELL)
+        cell = round(centre.real / self._cell), round(centre.imag / self._cell)
         if math.dist(cell, self._middle) > (self._half - self._reach) // 4:
             self._roll(cell)
-        half = math.ceil(min(reach / CELL + 2, self._reach))
+        half = math.ceil(min(reach / self._cell + 2, self._reach))
         row, column = (index - middle + self._half for index, middle in zip(cell, self._middle, strict=True))
         steps = np.arange(-half, half + 1)
         cells = self._seen[row - half : row + half + 1, column - half : column + half + 1]
-        return cells, (cell[0] + steps) * CELL, (cell[1] + steps) * CELL
+        return cells, (cell[0] + steps) * self._cell, (cell[1] + steps) * self._cell
 
     def _roll(self, middle: tuple[int, int]) -> None:
         shift = np.subtract(self._middle, middle)

@@ -56,7 +56,10 @@ class ScanFusion:
             self._scanners[name] = Scanner(beams, self._chair)
             if known:  # TF has come late, and the floor was drawn from the wrong place.
                 self._floor.forget()
-        self._scanners[name].see(beams, self.track.before(age))
+        scanner, believed = self._scanners[name], self.track.before(age)
+        if (pose := scanner.matcher.match(beams.ends[beams.hits], believed, beams.origin)) != believed:
+            self.track.correct(believed, pose)
+        scanner.see(beams, pose)
         self._taken[name] = self.track.time - age
         self._mark(name)
         return True

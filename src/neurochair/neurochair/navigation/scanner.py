@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from neurochair.core.geometry import Pose
 from neurochair.navigation.beams import Beams, Mask, Ranges
 from neurochair.navigation.footprint import NO_POINTS, Points, clearance, from_local, to_local
+from neurochair.navigation.scan_matching import ScanMatcher
 from neurochair.navigation.settings import ScanSettings
 
 # Metres.
@@ -29,6 +30,7 @@ class Scanner:
     def __init__(self, beams: Beams, chair: ScanSettings) -> None:
         self._chair = chair
         self.beams, self.pose = beams, Pose()
+        self.matcher = ScanMatcher()
         self.obstacles: Points = NO_POINTS
         #: Where the beams end that met nothing.
         self.open_ends: Points = NO_POINTS

@@ -1,4 +1,4 @@
-"""The chair's footprint, and how far its scanners are believed. All are in the `safety` section."""
+"""The chair's footprint and speeds, and how far its scanners are believed: the `safety` section."""
 
 from neurochair.core.geometry import Pose
 from neurochair.core.scan import Mount
@@ -36,3 +36,15 @@ class ScanSettings(Settings):
     @property
     def mount(self) -> Mount:
         return Mount(self.lidar, self.lidar_upside_down)
+
+
+class ChairSettings(ScanSettings):
+    max_speed: float = setting(0.4, "Fastest forward speed", "m/s", 0.01, 1.5)
+    max_reverse_speed: float = setting(0.2, "Fastest backward speed", "m/s", 0, 0.5)
+    max_turn_rate: float = setting(0.8, "Fastest turn", "rad/s", 0.01, 2)
+    margin: float = setting(0.05, "The gap to keep all round the chair", "m", 0.03, 0.5)
+    max_acceleration: float = setting(0.6, "How briskly speed may rise; it may fall at once", "m/s²", 0.05, 2)
+    max_turn_acceleration: float = setting(3.0, "How briskly the turn rate may rise", "rad/s²", 0.1, 6)
+    look_ahead: float = setting(
+        1.2, "The chair moves no faster than it could go on for this long, plus the scans' age", "s", 0.8, 3
+    )

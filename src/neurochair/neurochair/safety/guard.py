@@ -5,7 +5,16 @@ import numpy as np
 from neurochair.core.geometry import STOP, Velocity
 from neurochair.core.scan import Scan
 from neurochair.navigation.beams import scan_fault
-from neurochair.navigation.footprint import Points, clearance, direction, swept, swing_radius
+from neurochair.navigation.footprint import (
+    Floats,
+    Points,
+    clearance,
+    direction,
+    least_gaps,
+    least_gaps_to_unseen,
+    swept,
+    swing_radius,
+)
 from neurochair.navigation.scan_fusion import ScanFusion
 from neurochair.safety.limits import SafetySettings
 
@@ -15,11 +24,6 @@ PATIENCE = 0.4
 _STEPS = 25  # poses along the swept arc: 2 cm apart at the usual speeds
 _SHARES = np.linspace(0, 1, _STEPS + 1)[1:, None]
 _CRAWL = 0.01  # m/s at the fastest corner, below which the chair might as well stand
-
-# Metres.
-_TOLERANCE = 1e-4
-_UNSEEN_MARGIN = 0.035  # from the middle of an unseen cell, so as to stay off all of it
-_UNSEEN_TOLERANCE = 0.003  # or no chair could hold its heading as it leaves the place where it was armed
 
 
 class Guard:
@@ -43,12 +47,11 @@ class Guard:
         """As much of `velocity` as could go on for `look_ahead` plus the scans' age, and why not all."""
         if velocity == STOP:
             return velocity, ""
-        margin, horizon = self._settings.margin, self._settings.look_ahead + self.scans.age
-        reach = self._radius + margin + abs(velocity.linear) * horizon
-        steps, point = self._free_steps(self.scans.obstacles(reach), velocity, horizon, margin, _TOLERANCE)
-        seen_steps, unseen = self._free_steps(
-            self.scans.unseen(reach), velocity, horizon, min(margin, _UNSEEN_MARGIN), _UNSEEN_TOLERANCE
-        )
+        chair, horizon = self._settings, self._settings.look_ahead + self.scans.age
+        reach = self._radius + chair.margin + abs(velocity.linear) * horizon
+        near, edge = self.scans.obstacles(reach), self.scans.unseen(reach)
+        steps, point = self._free_steps(near, least_gaps(near, chair), velocity, horizon)
+        seen_steps, unseen = self._free_steps(edge, least_gaps_to_unseen(edge, chair), velocity, horizon)
         share = min(steps, seen_steps) / _STEPS
         if share == 1:
             return velocity, ""
@@ -58,15 +61,14 @@ class Guard:
         return Velocity(velocity.linear * share, velocity.angular * share), f"Slowing for {cause}"
 
     def _free_steps(
-        self, points: Points, velocity: Velocity, horizon: float, margin: float, tolerance: float
+        self, points: Points, allowed: Floats, velocity: Velocity, horizon: float
     ) -> tuple[int, complex]:
-        """How many steps of the arc keep `margin` from all points, and the point that ends them."""
+        """How many steps of the arc keep the `allowed` gap from each point, and the point that ends them."""
         gaps = clearance(points, self._settings)
-        reachable = gaps < margin + self._corner_speed(velocity) * horizon
+        reachable = gaps < allowed + self._corner_speed(velocity) * horizon
         if not reachable.any():
             return _STEPS, 0j
-        # What is within the margin already may stay so near, or the chair could never back away from it.
-        points, allowed = points[reachable], np.minimum(gaps[reachable], margin) - tolerance
+        points, allowed = points[reachable], allowed[reachable]
         breaches = clearance(swept(points, velocity, _SHARES * horizon), self._settings) < allowed
         if not breaches.any():
             return _STEPS, 0j

@@ -4,21 +4,12 @@ import math
 
 from neurochair.core.geometry import Velocity
 from neurochair.core.settings import setting
-from neurochair.navigation.settings import ScanSettings
+from neurochair.navigation.settings import ChairSettings
 
 
-class SafetySettings(ScanSettings):
-    max_speed: float = setting(0.4, "Fastest forward speed", "m/s", 0.01, 1.5)
-    max_reverse_speed: float = setting(0.2, "Fastest backward speed", "m/s", 0, 0.5)
-    max_turn_rate: float = setting(0.8, "Fastest turn", "rad/s", 0.01, 2)
-    max_acceleration: float = setting(0.6, "How briskly speed may rise; it may fall at once", "m/s²", 0.05, 2)
-    max_turn_acceleration: float = setting(3.0, "How briskly the turn rate may rise", "rad/s²", 0.1, 6)
+class SafetySettings(ChairSettings):
     timeout: float = setting(0.25, "Silence from any other input than a scanner is a fault", "s", 0.12, 1)
     max_age: float = setting(0.4, "Such an input whose stamp is older is a fault", "s", 0.1, 1)
-    margin: float = setting(0.05, "The gap to keep all round the chair", "m", 0.03, 0.5)
-    look_ahead: float = setting(
-        1.2, "The chair moves no faster than it could go on for this long, plus the scans' age", "s", 0.8, 3
-    )
     scan_timeout: float = setting(
         0.8, "A scanner that is silent, blind or late for this long is a fault", "s", 0.12, 2
     )

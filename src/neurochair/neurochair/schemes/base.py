@@ -82,6 +82,9 @@ class Scheme(ABC):
     def adopt(self, given: Mapping[Kind, tuple[str, ...]]) -> None:  # noqa: B027 - most needs are fixed
         """Fit `needs` to the classes of the user's models. One that is yet to be calibrated has none."""
 
+    def prepare(self) -> None:  # noqa: B027 - most have nothing to load
+        """Do now whatever is too slow for a tick, such as a late import. Only fusion calls it."""
+
     def warnings(self) -> list[str]:
         """What the user must be told at start-up, about the scheme with these models."""
         return []

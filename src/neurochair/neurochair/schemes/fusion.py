@@ -35,6 +35,7 @@ class Fusion:
     def __init__(self, scheme: Scheme) -> None:
         self.kinds = tuple(scheme.needs())
         self._scheme = scheme
+        scheme.prepare()
         self._armed = False
         self._armings = 0
         self._artefacts = ArtefactMonitor()

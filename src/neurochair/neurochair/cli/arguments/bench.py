@@ -6,6 +6,7 @@ from neurochair.cli.arguments.common import AddCommand, add_json, between
 PARTS = {
     "decoders": "neurochair.evaluation.bench.decoders",
     "commands": "neurochair.evaluation.bench.commands",
+    "navigation": "neurochair.evaluation.bench.navigation",
     "reading": "neurochair.evaluation.bench.reading",
     "latency": "neurochair_nodes.bench.latency",
     "load": "neurochair_nodes.bench.load",

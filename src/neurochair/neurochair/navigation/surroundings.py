@@ -9,17 +9,18 @@ from numpy.typing import ArrayLike, NDArray
 
 from neurochair.core.geometry import Pose
 from neurochair.core.scan import Scan
-from neurochair.eeg.signal import Array
-from neurochair.navigation.footprint import Points
+from neurochair.navigation.footprint import Floats, Points
 
 AMPLE = 1.0  # m. More clearance than this makes no difference.
 
 _FARTHEST = 12.0  # m
+_NEAR, _CHANGE, _CHANGED_BEAMS = 5.0, 0.2, 3  # within so many metres, by so many, in so many beams
 _BLIND = math.radians(10)  # between two beams, from which nothing is known of the floor between them
 
 
 class Surroundings:
     def __init__(self, scan: Scan, pose: Pose) -> None:
+        self.pose = pose
         self.chair, self.heading = complex(*pose.point), cmath.rect(1, pose.yaw)
         lidar = pose.compose(scan.origin)
         self.lidar = complex(*lidar.point)
@@ -31,7 +32,7 @@ class Surroundings:
         self.unseen: Points = np.asarray(scan.ranges[unseen] * np.exp(1j * scan.bearings[unseen]))
         self._hits = scan.ranges[valid] <= _FARTHEST
         self._angles = lidar.yaw + scan.angle_min + scan.angle_increment * valid
-        self.ranges: Array = np.minimum(scan.ranges[valid], min(scan.range_max, _FARTHEST))
+        self.ranges: Floats = np.minimum(scan.ranges[valid], min(scan.range_max, _FARTHEST))
 
     @cached_property
     def ends(self) -> Points:
@@ -46,7 +47,13 @@ class Surroundings:
         """In the chair's frame."""
         return np.asarray((np.asarray(places) - self.chair) / self.heading, np.complex128)
 
-    def clearance(self, places: ArrayLike) -> Array:
+    def differs_from(self, earlier: "Surroundings") -> bool:
+        """Whether something has come or gone, by more than a lidar's noise."""
+        pairs = (self, earlier), (earlier, self)
+        gaps = (a.clearance(b.obstacles[np.abs(b.obstacles - b.chair) < _NEAR]) for a, b in pairs)
+        return any((each > _CHANGE).sum() >= _CHANGED_BEAMS for each in gaps)
+
+    def clearance(self, places: ArrayLike) -> Floats:
         """The distance to the nearest obstacle, up to `AMPLE`."""
         offsets = np.asarray(places) - self.chair
         # |p - o|² = |p|² + (|o|² - 2 p·o): for a scan's few points, one product beats any tree.
@@ -55,7 +62,7 @@ class Surroundings:
         nearest = (rows @ self._columns).min(axis=1, initial=math.inf).reshape(offsets.shape)
         return np.asarray(np.sqrt(np.clip(nearest + np.abs(offsets) ** 2, 0, AMPLE**2)))
 
-    def clearance_towards(self, places: Points) -> Array:
+    def clearance_towards(self, places: Points) -> Floats:
         """The least clearance on the straight line to each place, from what is not behind the chair."""
         lines = places - self.chair
         lengths = np.maximum(np.abs(lines), 1e-6)
@@ -65,10 +72,11 @@ class Surroundings:
         gaps = (squares - foot * (2 * along - foot)).min(axis=1, initial=AMPLE**2, where=along > 0)
         return np.asarray(np.sqrt(np.maximum(gaps, 0)))
 
-    def in_sight(self, places: ArrayLike) -> NDArray[np.bool_]:
+    def in_sight(self, places: ArrayLike, beyond: float = 0.0) -> NDArray[np.bool_]:
+        """Which places the beams pass over, or end less than `beyond` short of."""
         rays = np.asarray(places) - self.lidar
         gaps = np.diff(self._angles, append=self._angles[0] + math.tau) > _BLIND
-        ranges = np.where(gaps | np.roll(gaps, 1), 0, self.ranges)
+        ranges = np.where(gaps | np.roll(gaps, 1), 0, self.ranges + beyond)
         return np.asarray(np.abs(rays) < np.interp(np.angle(rays), self._angles, ranges, period=math.tau))
 
     @cached_property

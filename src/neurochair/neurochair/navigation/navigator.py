@@ -1,0 +1,93 @@
+"""The local navigator: it remembers the floor, says which goals can be driven to, and drives to one."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from neurochair.core.geometry import Velocity
+from neurochair.navigation.approach import PINCH, Approach, Progress
+from neurochair.navigation.costmap import Costmap
+from neurochair.navigation.footprint import swing_radius
+from neurochair.navigation.hybrid_astar import Search
+from neurochair.navigation.jobs import Job
+from neurochair.navigation.local_map import LocalMap
+from neurochair.navigation.path import Path
+from neurochair.navigation.settings import ChairSettings
+from neurochair.navigation.surroundings import Surroundings
+from neurochair.navigation.trail import Trail
+
+_CLOSED_FOR = 30.0  # seconds after a first failure at a place. Each further one there doubles it.
+_SPARE = 0.02  # m beyond the margin, for a pivot
+
+
+class Navigator:
+    """Call `see` at every tick, and `drive` at each in which the chair may move. Places are x + iy.
+
+    A place where the chair has stuck is closed to all plans for a while. It is not closed for good, since
+    it may be the only way out, and what stood in it may have been a person.
+    """
+
+    def __init__(self, around: Surroundings, chair: ChairSettings, time: float) -> None:
+        self.chair, self.map, self._trail = chair, LocalMap(around, chair), Trail()
+        self._failures: list[tuple[complex, float]] = []  # each place, and until when it is closed
+        self._time = time
+        self._approach = Approach(self.map, self.costmap, around.chair)
+        self.see(around, time)
+
+    def see(self, around: Surroundings, time: float) -> None:
+        self._time = time
+        self.map.see(around)
+        if not self._trail.is_at(around.pose):
+            self._trail.extend(around.pose, self.can_turn)
+
+    @property
+    def can_turn(self) -> bool:
+        room = np.abs(self.map.in_sight - self.map.around.chair).min(initial=math.inf)
+        return bool(room > swing_radius(self.chair) + self.chair.margin + _SPARE)
+
+    @property
+    def progress(self) -> Progress:
+        return self._approach.progress
+
+    def costmap(self) -> Costmap:
+        return Costmap(self.map, self._closed)
+
+    def drivable(self, goals: Sequence[complex], costmap: Costmap) -> Job[list[bool]]:
+        """Which goals a path leads to, from where the chair stands."""
+        search, found = Search(costmap, self.map.around.pose, self.map.limits(hopeful=True)), []
+        for goal in goals:
+            reached = yield from search.reaches(goal)
+            found.append(reached)
+        return found
+
+    def way_back(self) -> Path | None:
+        """The trail to back out along, unless that too has just failed."""
+        path = self._trail.way_back()
+        closed = path and any(np.abs(path.places - place).min() < PINCH / 2 for place in self._closed)
+        return None if closed else path
+
+    def go_to(self, goal: complex) -> None:
+        self._approach = Approach(self.map, self.costmap, goal)
+
+    def move_goal(self, goal: complex) -> None:
+        self._approach.move_goal(goal)
+
+    def back_out(self) -> None:
+        trail = self._trail.way_back() or Path.along(self.map.around.pose)
+        self._approach = Approach(self.map, self.costmap, complex(trail.places[-1]), trail)
+
+    def drive(self) -> Velocity:
+        was_driving, velocity = self.progress is Progress.DRIVING, self._approach.drive(self._time)
+        if (
+            was_driving
+            and self.progress is Progress.BLOCKED
+            and (pinch := self._approach.pinch()) is not None
+        ):
+            earlier = sum(abs(place - pinch) < PINCH for place, _ in self._failures)
+            self._failures.append((pinch, self._time + _CLOSED_FOR * 2**earlier))
+        return velocity
+
+    @property
+    def _closed(self) -> list[complex]:
+        return [place for place, until in self._failures if until > self._time]
