@@ -4,20 +4,23 @@ import math
 import numpy as np
 import pytest
 import shapely
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from neurochair.core.geometry import Pose, Velocity
+from neurochair.core.scan import Scan
 from neurochair.navigation.costmap import Costmap
 from neurochair.navigation.footprint import least_gaps
 from neurochair.navigation.hybrid_astar import Search, shots
 from neurochair.navigation.jobs import finish
 from neurochair.navigation.local_map import LocalMap
+from neurochair.navigation.navigator import Navigator
 from neurochair.navigation.path import Path
 from neurochair.navigation.spots import find_spots
 from neurochair.navigation.surroundings import Surroundings
 from neurochair.navigation.trail import Trail
 from neurochair.schemes.shared.waypoints import plan, pursue
+from neurochair.schemes.shared.ways import survey
 from neurochair.sim.simulator import Simulator
 from support.buildings import around_floor, building, room, wall_with_door
 from support.guarded import SETTINGS, post
@@ -59,6 +62,31 @@ def test_a_planned_path_keeps_the_true_footprint_clear_of_what_was_seen(seed):
         gaps = [world.chair.outline(path.pose(n)).distance(points) for n in range(len(path))]
         assert min(gaps) > SETTINGS.margin / 2
         assert abs(path.places[-1] - goal) < 0.7
+
+
+def test_a_chair_that_may_not_reverse_is_given_no_path_backwards():
+    world = building([around_floor((-3, -2, 0, 2), (-1, -0.5, 2, 0.5))], Pose(1, 0, 0))
+    for speed, found in ((0.2, True), (0.0, False)):
+        local_map = LocalMap(seen_in(world), SETTINGS.model_copy(update={"max_reverse_speed": speed}))
+        assert finish(Search(Costmap(local_map), world.start, local_map.limits()).reaches(-1.5)) == found
+
+
+@settings(max_examples=40)
+@given(
+    st.lists(st.sampled_from([math.nan, math.inf, 0.0]) | st.floats(0.01, 20), min_size=1, max_size=12),
+    st.sampled_from([1, 3, 30]),
+    poses,
+)
+def test_any_scan_gives_ways_and_velocities_that_are_numbers(ranges, beams, pose):
+    count = len(ranges) * beams
+    around = Surroundings(Scan(np.repeat(ranges, beams), -math.pi, math.tau / count, 0.05, 30, Pose()), pose)
+    assume(len(around.ranges))
+    navigator = Navigator(around, SETTINGS, 0.0)
+    ways = finish(survey(navigator))
+    assert all(cmath.isfinite(way.target) and way.weight > 0 for way in ways)
+    navigator.go_to(ways[0].target if ways else around.chair + 1)
+    for _ in range(4):
+        assert all(map(math.isfinite, navigator.drive()))
 
 
 def test_the_map_remembers_what_is_hidden_and_forgets_what_it_sees_through():

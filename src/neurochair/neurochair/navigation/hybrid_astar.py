@@ -149,6 +149,7 @@ class Search:
         shifting = (gears != children["gear"]) & (children["gear"] != 0)
         children["cost"] += _cost(lengths.ravel(), turns.ravel(), slack) + _GEAR_CHANGE * shifting
         allowed = self._allowed(poses, slack, children["least_slack"])
+        allowed &= (gears != -1) | (self._map.chair.max_reverse_speed > 0)
         children["least_slack"][slack >= 0] = 0
         children["place"], children["yaw"], children["slack"] = poses.places, poses.yaws, slack
         children["length"], children["turn"], children["gear"] = lengths.ravel(), turns.ravel(), gears

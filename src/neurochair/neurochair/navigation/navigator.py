@@ -63,7 +63,7 @@ class Navigator:
 
     def way_back(self) -> Path | None:
         """The trail to back out along, unless that too has just failed."""
-        path = self._trail.way_back()
+        path = self._trail.way_back() if self.chair.max_reverse_speed else None
         closed = path and any(np.abs(path.places - place).min() < PINCH / 2 for place in self._closed)
         return None if closed else path
 
