@@ -84,6 +84,11 @@ def to_screen(screen: Screen, time: float) -> msg.Screen:
         flickering=list(screen.flickering),
         cueing=screen.cueing,
         choices=[msg.Choice(**choice._asdict()) for choice in screen.choices],
+        grouped=[msg.Choice(**choice._asdict()) for choice in screen.grouped],
+        question=screen.question,
+        reading=screen.reading,
+        answering=screen.answering,
+        reason=screen.reason,
     )
 
 
@@ -95,8 +100,17 @@ def from_screen(message: msg.Screen) -> Screen:
         flash_interval=message.flash_interval,
         flickering=tuple(message.flickering),
         cueing=message.cueing,
-        choices=tuple(Choice(*(getattr(c, field) for field in Choice._fields)) for c in message.choices),
+        choices=tuple(map(_from_choice, message.choices)),
+        grouped=tuple(map(_from_choice, message.grouped)),
+        question=message.question,
+        reading=message.reading,
+        answering=message.answering,
+        reason=message.reason,
     )
+
+
+def _from_choice(message: msg.Choice) -> Choice:
+    return Choice(*(getattr(message, field) for field in Choice._fields))
 
 
 def to_twist(velocity: Velocity) -> Twist:

@@ -32,6 +32,8 @@ class Choice(NamedTuple):
     bearing: float = 0.0
     distance: float = 0.0
     belief: float = 0.0
+    slot: int = 0
+    group: str = ""
 
 
 @dataclass(frozen=True)
@@ -45,6 +47,11 @@ class Screen:
     flickering: tuple[str, ...] = ()
     cueing: bool = False
     choices: tuple[Choice, ...] = ()
+    grouped: tuple[Choice, ...] = ()
+    question: int = 0
+    reading: float = 0.0
+    answering: float = 0.0
+    reason: str = ""
 
 
 @dataclass(frozen=True)
