@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from neurochair.core.errors import UserError
 from neurochair.decoders import decoder_class
@@ -12,16 +13,22 @@ from neurochair.safety.limits import SafetySettings
 from neurochair.schemes import scheme_class
 from neurochair.schemes.base import Scheme
 
+if TYPE_CHECKING:
+    from neurochair.navigation.building import Building
+
 log = logging.getLogger(__name__)
 
 #: In place of a file, `synthetic` or `synthetic:DECODER` asks for a model calibrated on synthetic EEG.
 SYNTHETIC = "synthetic"
 
 
-def make_scheme(name: str, config: Config, models: Sequence[str | Model] = ()) -> Scheme:
+def make_scheme(
+    name: str, config: Config, models: Sequence[str | Model] = (), building: "Building | None" = None
+) -> Scheme:
     kind = scheme_class(name)
     scheme = kind(config.get(f"schemes.{name}", kind.Options))
     scheme.chair = config.get("safety", SafetySettings)
+    scheme.building = building if kind.maps else None
     scheme.adopt(given_classes(models))
     return scheme
 

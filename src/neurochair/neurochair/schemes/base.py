@@ -3,14 +3,43 @@
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import ClassVar, NamedTuple
+from typing import TYPE_CHECKING, ClassVar, Literal, NamedTuple
 
 from neurochair.core.geometry import STOP, Pose, Velocity
 from neurochair.core.scan import Scan
 from neurochair.core.settings import Settings
 from neurochair.decoders.base import Kind
 from neurochair.decoders.streaming import Prediction
+from neurochair.navigation.places import Goal
 from neurochair.safety.limits import SafetySettings
+
+if TYPE_CHECKING:
+    from neurochair.navigation.building import Building
+
+#: Of the goal in the last `Action`: empty until Nav2 has accepted it. One that Nav2 refuses has `failed`.
+GoalStatus = Literal["", "active", "succeeded", "failed"]
+
+
+@dataclass(frozen=True)
+class Guidance:
+    """What reaches a scheme with a map from outside: from TF, from the operator and from Nav2.
+
+    Ages are in seconds on the chair's clock. The scheme judges what is stale, so that a replay does too.
+    """
+
+    #: The chair in the map's frame, by the newest transform on TF (from AMCL). None if there never was one.
+    pose: Pose | None = None
+    pose_age: float = 0.0
+    #: The operator's requests, each given for one tick only: where the chair is, and a name for that place.
+    initial_pose: Pose | None = None
+    add_place: str | None = None
+    #: The newest that Nav2 has asked for.
+    velocity: Velocity | None = None
+    velocity_age: float = 0.0
+    status: GoalStatus = ""
+
+
+NO_GUIDANCE = Guidance()
 
 
 @dataclass(frozen=True)
@@ -21,6 +50,7 @@ class Observation:
     predictions: Mapping[Kind, Prediction]
     pose: Pose
     scan: Scan | None = None
+    guidance: Guidance = NO_GUIDANCE
 
 
 class Choice(NamedTuple):
@@ -54,6 +84,14 @@ class Screen:
     reason: str = ""
 
 
+class NewPlace(NamedTuple):
+    """The outcome of a request to add a place: its goal, or else a sentence on why it was refused."""
+
+    name: str
+    goal: Goal | None = None
+    refusal: str = ""
+
+
 @dataclass(frozen=True)
 class Action:
     """A scheme's output for a tick. `commands` are those decided just now."""
@@ -61,6 +99,12 @@ class Action:
     screen: Screen
     velocity: Velocity = STOP
     commands: tuple[str, ...] = ()
+    #: The chair in the map's frame. None without a map, and while the chair does not know where it is.
+    pose: Pose | None = None
+    #: Given at every tick for as long as Nav2 is to drive there. None withdraws it.
+    goal: Goal | None = None
+    #: Given at the tick of the request. The scheme's `building` then has the place.
+    new_place: NewPlace | None = None
 
 
 class Scheme(ABC):
@@ -75,10 +119,14 @@ class Scheme(ABC):
     stand_ins: ClassVar[Mapping[str, str]] = {}
     #: Whether it steers by the lidar. Such a scheme is given scans, and always runs behind the guard.
     scans: ClassVar[bool] = False
+    #: Whether it drives on a map. Such a scheme is given a `building`, and `Guidance`.
+    maps: ClassVar[bool] = False
     #: Raise it when the same ticks give other actions than before, so that `replay` can say so.
     revision: ClassVar[int] = 1
     #: For whatever it draws at random. Fusion sets it at each arming, before `reset`, and records it.
     seed = 0
+    #: The map and the places, set before `prepare`. None where the scheme is only asked what it needs.
+    building: "Building | None" = None
 
     def __init__(self, settings: Settings | None = None) -> None:
         self.settings = settings or self.Options()
@@ -107,6 +155,10 @@ class Scheme(ABC):
     def halt(self) -> None:
         """Fusion has stopped the chair. Drop the move, and stand until the driver asks for another."""
         self.reset()
+
+    def idle(self, seen: Observation) -> Action:  # noqa: ARG002 - most have nothing to follow
+        """Take a tick while the chair is disarmed. Only the action's `pose` and `new_place` count."""
+        return Action(Screen(""))
 
     @abstractmethod
     def step(self, seen: Observation) -> Action: ...

@@ -8,7 +8,7 @@ from neurochair.core.scan import Scan
 from neurochair.decoders.base import Kind
 from neurochair.decoders.streaming import Prediction
 from neurochair.schemes.artefact_monitor import ArtefactMonitor
-from neurochair.schemes.base import Action, Observation, Scheme, Screen
+from neurochair.schemes.base import NO_GUIDANCE, Action, Guidance, Observation, Scheme, Screen
 
 HALTED = Screen("halted", "The chair is stopped.")
 #: The command with which fusion itself halts the chair.
@@ -41,7 +41,10 @@ class Fusion:
         self._artefacts = ArtefactMonitor()
         self._waiting: dict[float, dict[Kind, Prediction]] = {}
 
-    def push(self, prediction: Prediction, pose: Pose, scan: Scan | None = None) -> Decision | None:
+    def push(
+        self, prediction: Prediction, pose: Pose, scan: Scan | None = None, guidance: Guidance = NO_GUIDANCE
+    ) -> Decision | None:
+        """Pose, scan and guidance count only with the prediction that completes a tick."""
         tick = self._waiting.setdefault(prediction.time, {})
         tick[prediction.kind] = prediction
         if len(self._waiting) > _MOST_WAITING:
@@ -50,11 +53,11 @@ class Fusion:
             return None
         self._waiting = {time: rest for time, rest in self._waiting.items() if time > prediction.time}
 
-        seen = Observation(prediction.time, {kind: tick[kind] for kind in self.kinds}, pose, scan)
+        seen = Observation(prediction.time, {kind: tick[kind] for kind in self.kinds}, pose, scan, guidance)
         artefact = self._artefacts.update(seen.predictions.values())
         if self._armed:
             return Decision(seen, self._decide(seen, artefact), self._armings, self._scheme.seed)
-        return Decision(seen, Action(HALTED))
+        return Decision(seen, _standing(self._scheme.idle(seen), HALTED))
 
     def arm(self, armed: bool, seed: int | None = None) -> None:
         """Follow the safety node. What was asked for before a stop is not carried out after it.
@@ -75,7 +78,12 @@ class Fusion:
             return action
         prompt = f"Stopped, because the EEG shows {artefact}. Relax, or have the electrodes checked."
         screen = replace(action.screen, prompt=prompt)
-        if action.velocity == STOP:
+        if action.velocity == STOP and action.goal is None:
             return replace(action, screen=screen)
         self._scheme.halt()
-        return Action(screen, commands=(ARTEFACT,))
+        return _standing(action, screen, ARTEFACT)
+
+
+def _standing(action: Action, screen: Screen, *commands: str) -> Action:
+    """Keeps what the scheme has found out, and drops all that would move the chair."""
+    return Action(screen, commands=commands, pose=action.pose, new_place=action.new_place)
