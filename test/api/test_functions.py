@@ -94,6 +94,7 @@ def epochs():
         (lambda _: nc.drive(models=[SEEN]), "a model or a path, not Recording"),
         (lambda m: nc.drive(models=[m, m]), "<Model mi: rest, left, right> is a second model"),
         (lambda _: nc.drive(seed=-1), "seed is -1"),
+        (lambda _: nc.drive(pilot="humane"), "no pilot .humane."),
         (lambda _: nc.drive(config={"safty": {}}), "Did you mean 'safety'"),
         (lambda _: nc.drive(pilot_eeg=UNSEEN), "needs a model of the same person"),
         (lambda m: nc.drive(models=m, pilot_eeg=SEEN.to_mne().crop(20)), "was trained on the EEG"),

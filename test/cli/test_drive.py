@@ -12,7 +12,8 @@ def figures(cli, *options):
 def test_the_synthetic_pilot_arrives_and_a_seed_repeats_exactly(cli):
     first = figures(cli, "--runs", 2, "--seed", 5)
     assert (first["runs"], first["success"], first["collisions"], first["eeg"]) == (2, 1, 0, "synthetic")
-    assert figures(cli, "--runs", 2, "--seed", 5) == first
+    assert first["pilot"] == "ideal"
+    assert figures(cli, "--runs", 2, "--seed", 5, "--pilot", "ideal") == first
 
 
 def test_real_imagery_arrives_in_four_runs_of_five(cli, real_imagery):

@@ -4,7 +4,7 @@ import logging
 import os
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 from neurochair.api.arguments import Eeg, Labels, PathLike, as_list, as_path, as_rules, type_of
 from neurochair.api.decoding import read_recording
@@ -41,11 +41,16 @@ def drive(
     places: PathLike | None = None,
     start: Sequence[float] | str | None = None,
     goal: Sequence[float] | str | None = None,
+    pilot: Literal["ideal", "human"] = "ideal",
+    map: PathLike | None = None,  # noqa: A002 - as the option and the launch argument
+    keepout: PathLike | None = None,
 ) -> "list[Outcome]":
     """Drive a simulated chair in closed loop, and give an `Outcome` for each run. Seeds count up from `seed`.
 
     `world` is a bundled world, "flat:SEED", an SDF file or a map's YAML file; by default the scheme's own.
     `places` is a places file. `start` (x, y, yaw) and `goal` (x, y), in metres and radians, override it.
+    `destinations` drives by the world's own map, or by `map`, and stays out of the Nav2 mask `keepout`.
+    `pilot` is the simulated driver: "ideal" is quick and never slips, and "human" has a person's pace.
     `models` are `Model`s or their files. Any that the scheme lacks is calibrated on synthetic EEG.
     `pilot_eeg` are runs of the same person that the models have not seen; without them the EEG is synthetic.
     `scramble` is the control, in which the pilot gives EEG of a random class. `guard` adds the lidar guard.
@@ -67,6 +72,9 @@ def drive(
         places=places,
         start=start,
         goal=goal,
+        pilot=pilot,
+        map=map,
+        keepout=keepout,
     )
     outcomes = list(run_many(scenario, range(count.seed, count.seed + count.runs)))
     if picture:
@@ -88,6 +96,9 @@ def make_scenario(
     places: PathLike | None = None,
     start: Sequence[float] | str | None = None,
     goal: Sequence[float] | str | None = None,
+    pilot: Literal["ideal", "human"] = "ideal",
+    map: PathLike | None = None,  # noqa: A002 - as the option and the launch argument
+    keepout: PathLike | None = None,
 ) -> "Scenario":
     """What `drive` runs, with its defaults filled in and every input checked. `demo` runs it in the graph."""
     from neurochair.pipeline.model_set import given_classes
@@ -102,6 +113,8 @@ def make_scenario(
         require_writable(Path(picture))
     if not isinstance(scheme, str | None):
         raise UserError(f"Expected a scheme's name, such as 'shared', not {type_of(scheme)}.")
+    if pilot not in ("ideal", "human"):
+        raise UserError(f"There is no pilot {pilot!r}. Choose 'ideal' or 'human'.")
     given = [each if isinstance(each, Model) else as_path(each, "a model") for each in as_list(models)]
     place, rules = as_path(world or "", "a world's name"), as_rules(labels)
     places = as_path(places or "", "a places file")
@@ -115,7 +128,22 @@ def make_scenario(
     settings = config if isinstance(config, Mapping) else as_path(config or "", "a dict of settings")
     place = place or str(scheme_class(scheme).arena)
     start, goal = ("" if value is None else value for value in (start, goal))
-    options = Options(scheme, place, given, runs, rules, scramble, settings, guard, places, start, goal)
+    options = Options(
+        scheme,
+        place,
+        models=given,
+        pilot_eeg=runs,
+        labels=rules,
+        scramble=scramble,
+        config=settings,
+        guard=guard,
+        places=places,
+        start=start,
+        goal=goal,
+        pilot=pilot,
+        map=as_path(map or "", "a map's YAML file"),
+        keepout=as_path(keepout or "", "a keep-out mask's YAML file"),
+    )
     scenario = Scenario(options)
     if scenario.lineup.trained and not runs:
         log.warning(
@@ -125,14 +153,14 @@ def make_scenario(
 
 
 def headline(scenario: "Scenario", outcomes: "Sequence[Outcome]") -> str:
-    """What was driven, with which EEG, and how it went."""
+    """What was driven, by which pilot, with which EEG, and how it went."""
     options = scenario.options
     if len(outcomes) == 1:
         result = f"the chair {outcomes[0].ending.rstrip('.')}"
     else:
         result = f"{sum(outcome.success for outcome in outcomes)} of {len(outcomes)} runs reached the goal"
     eeg = f"{'scrambled ' * options.scramble}{scenario.cast.origin} EEG"
-    return f"{options.scheme} in {scenario.world.name}, {eeg}: {result}"
+    return f"{options.scheme} in {scenario.world.name}, {options.pilot} pilot, {eeg}: {result}"
 
 
 def draw(scenario: "Scenario", outcomes: "Sequence[Outcome]", picture: Path) -> None:

@@ -49,6 +49,9 @@ def prepare(arguments: Namespace) -> Scenario:
         places=arguments.places,
         start=arguments.start,
         goal=arguments.goal,
+        pilot=arguments.pilot,
+        map=arguments.map,
+        keepout=arguments.keepout,
     )
     arguments.scheme, arguments.world = scenario.options.scheme, scenario.options.world
     return scenario
@@ -79,5 +82,10 @@ def report(
         driving.draw(scenario, outcomes, arguments.picture)
         print(f"The path is drawn in {arguments.picture}.", file=sys.stderr)
     if arguments.json:
-        conditions = {"eeg": scenario.cast.origin, "scramble": arguments.scramble, "simulator": simulator}
+        conditions = {
+            "eeg": scenario.cast.origin,
+            "pilot": scenario.options.pilot,
+            "scramble": arguments.scramble,
+            "simulator": simulator,
+        }
         print(json.dumps({"runs": len(outcomes), **means, **conditions, "left_out": scenario.world.unused}))

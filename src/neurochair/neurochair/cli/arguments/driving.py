@@ -46,11 +46,21 @@ def _add_scenario(parser: argparse.ArgumentParser, picture: Path | None) -> None
     parser.add_argument("--start", metavar="X,Y,YAW", help="where the chair starts, in metres and radians")
     parser.add_argument("--goal", metavar="X,Y", help="where to drive to, in metres")
     parser.add_argument(
+        "--map", metavar="FILE", help="the ROS map that destinations drives by, if it is not the world's own"
+    )
+    parser.add_argument("--keepout", metavar="FILE", help="a Nav2 keep-out mask, for destinations")
+    parser.add_argument(
         "--model",
         action="append",
         default=[],
         metavar="M",
         help="a model file, once for each kind; or synthetic:DECODER. Without it, calibrate on synthetic EEG",
+    )
+    parser.add_argument(
+        "--pilot",
+        choices=["ideal", "human"],
+        default="ideal",
+        help="the simulated driver: ideal is quick and never slips, human has a person's pace (ideal)",
     )
     parser.add_argument(
         "--pilot-eeg",
