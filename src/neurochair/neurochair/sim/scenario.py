@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 from neurochair.core.errors import UserError
 from neurochair.decoders.model import Model
@@ -36,6 +36,9 @@ class Options:
     places: str = ""
     start: Coordinates = ""
     goal: Coordinates = ""
+    pilot: Literal["ideal", "human"] = "ideal"
+    map: str = ""
+    keepout: str = ""
 
 
 class Scenario:
