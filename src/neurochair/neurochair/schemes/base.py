@@ -156,7 +156,7 @@ class Scheme(ABC):
         """Fusion has stopped the chair. Drop the move, and stand until the driver asks for another."""
         self.reset()
 
-    def idle(self, seen: Observation) -> Action:  # noqa: ARG002 - most have nothing to follow
+    def idle(self, seen: Observation) -> Action:
         """Take a tick while the chair is disarmed. Only the action's `pose` and `new_place` count."""
         return Action(Screen(""))
 
