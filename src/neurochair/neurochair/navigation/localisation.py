@@ -1,0 +1,130 @@
+"""Scan-to-map localisation: tracks the chair's pose, notices when it is lost, and searches for it again.
+
+A wrong pose that is believed is worse than none, since keep-out zones rest on it.
+"""
+
+import math
+
+import numpy as np
+
+from neurochair.core.geometry import Pose
+from neurochair.core.scan import Scan
+from neurochair.navigation.jobs import Background, Job
+from neurochair.navigation.localisation_field import Cloud, Fit, field_of
+from neurochair.navigation.localisation_search import Hypothesis, distinct, search_of
+from neurochair.navigation.occupancy_map import OccupancyMap
+
+_FEWEST_POINTS = 15
+_ICP_STEPS = 3
+_LEAST_SHIFT, _LEAST_TURN = 0.05, 0.03  # m and rad that the chair may move unknown to its odometry
+_CHANGE, _CHANGED_BEAMS = 0.08, 0.1  # by so many metres in such a share of beams, a scan is a new one
+
+# The least share of points that match, and the most that pass through walls.
+_TO_KEEP, _TO_FIND = Fit(0.3, 0.3), Fit(0.55, 0.15)
+# Differences in a fit's cost.
+_TIE, _CLEARLY = 0.08, 0.2
+
+_MISFIT_TIME, _MISFIT_DISTANCE = 0.7, 0.25  # s and m, after either of which the chair is lost
+_LEAST_SUPPORT = 1.0  # points
+_MOST_DEAD_RECKONING = 3.0  # m with less support
+_RETRY = 1.0  # s between searches
+
+
+class Localiser:
+    """`guess` is where the chair is thought to stand at the first `update`, in the map's frame."""
+
+    def __init__(self, grid: OccupancyMap, guess: Pose | None = None) -> None:
+        self._field = field_of(grid)
+        self._poses = search_of(self._field)
+        self._odometry: Pose | None = None
+        self._matched = np.empty(0)  # the ranges that were last aligned
+        self._start(guess)
+
+    def relocate(self, guess: Pose) -> None:
+        """Drops the pose, and searches afresh from where an operator says that the chair is."""
+        self._start(guess)
+
+    def update(self, scan: Scan, odometry: Pose, time: float) -> Pose | None:
+        """The chair in the map's frame, or None while it is lost or `searching`. Call it at every tick."""
+        step = odometry.seen_from(self._odometry or odometry)
+        if not all(map(math.isfinite, odometry)):
+            return None
+        moved, self._odometry = odometry != self._odometry, odometry
+        if self._pose and moved:
+            self._pose = self._pose.compose(step)
+        if not self._believed:
+            self._look(scan, odometry, time)
+        elif self._pose and (moved or self._misfit or self._is_new(scan)):
+            self._track(scan, self._pose, step, time)
+        return self._pose if self._believed else None
+
+    def _start(self, guess: Pose | None, dead_reckoned: float = 0.0) -> None:
+        #: Whether the first search is under way. Once that has failed the chair is lost, though more follow.
+        self.searching = True
+        self._pose = guess if guess and all(map(math.isfinite, guess)) else None
+        self._believed, self._dead_reckoned = False, dead_reckoned
+        self._misfit: tuple[float, Pose] | None = None  # since when and where
+        self._search: tuple[Background[Pose | None], Pose] | None = None  # with the odometry of its scan
+        self._retry = -math.inf
+
+    def _is_new(self, scan: Scan) -> bool:
+        if scan.ranges.shape != self._matched.shape:
+            return True
+        with np.errstate(invalid="ignore"):
+            same = np.abs(scan.ranges - self._matched) < _CHANGE
+        known = np.count_nonzero(np.isfinite(scan.ranges) | np.isfinite(self._matched))
+        return bool(np.count_nonzero(same) <= (1 - _CHANGED_BEAMS) * known)
+
+    def _track(self, scan: Scan, predicted: Pose, step: Pose, time: float) -> None:
+        cloud, driven, self._matched = Cloud(scan), math.hypot(*step.point), scan.ranges
+        shift, turn = _LEAST_SHIFT + driven, _LEAST_TURN + abs(step.yaw)
+        pose, support = self._field.align(cloud, predicted, shift, turn, _ICP_STEPS)
+        self._dead_reckoned = self._dead_reckoned + driven if support < _LEAST_SUPPORT else 0.0
+        if len(cloud.points) >= _FEWEST_POINTS and _passes(self._field.fit(cloud, pose), _TO_KEEP):
+            self._pose, self._misfit = pose, None
+        elif not self._misfit:
+            self._misfit = time, predicted
+        since, where = self._misfit or (time, predicted)
+        astray = time - since >= _MISFIT_TIME or where.distance_to(predicted.point) > _MISFIT_DISTANCE
+        if astray or self._dead_reckoned > _MOST_DEAD_RECKONING:
+            self._start(self._pose, self._dead_reckoned)
+
+    def _look(self, scan: Scan, odometry: Pose, time: float) -> None:
+        if not self._search:
+            if time < self._retry:
+                return
+            self._search = Background(self._find(Cloud(scan), self._pose)), odometry
+        search, then = self._search
+        found = search.step()
+        if not search.done:
+            return
+        self._search, self._retry, self.searching = None, time + _RETRY, False
+        if found:  # The chair may have moved meanwhile.
+            cloud, now = Cloud(scan), found.compose(odometry.seen_from(then))
+            pose, _ = self._field.align(cloud, now, _LEAST_SHIFT, _LEAST_TURN, _ICP_STEPS)
+            if _passes(self._field.fit(cloud, pose), _TO_FIND):
+                self._pose, self._believed, self._matched = pose, True, scan.ranges
+
+    def _find(self, cloud: Cloud, guess: Pose | None) -> Job[Pose | None]:
+        """A guess only breaks ties. So the whole map is searched, unless nothing could fit better."""
+        if len(cloud.points) < _FEWEST_POINTS:
+            return None
+        near = (yield from self._poses.near(cloud, guess)) if guess else []
+        favourite = near[0] if near and self._is_credible(near[0]) else None
+        if favourite and favourite.fit.cost <= _TIE:
+            return favourite.pose
+        found = sorted([*near, *(yield from self._poses.everywhere(cloud))], key=lambda each: each.fit.cost)
+        if favourite and favourite.fit.cost <= found[0].fit.cost + _TIE:
+            return favourite.pose
+        if not found or not self._is_credible(best := found[0]):
+            return None
+        rivals = (each.fit.cost for each in found if distinct(each.pose, best.pose))
+        return best.pose if min(rivals, default=math.inf) >= best.fit.cost + _CLEARLY else None
+
+    def _is_credible(self, found: Hypothesis) -> bool:
+        held = found.support >= _LEAST_SUPPORT or self._dead_reckoned <= _MOST_DEAD_RECKONING
+        return held and _passes(found.fit, _TO_FIND)
+
+
+def _passes(fit: Fit, limit: Fit) -> bool:
+    return fit.matched >= limit.matched and fit.through <= limit.through
