@@ -53,7 +53,9 @@ def _motion(message: Any) -> Motion:
 
 def _tick(message: Any) -> messages.Tick:
     _require(math.hypot(message.x, message.y, message.yaw) < _FURTHEST)
-    return messages.from_tick(message)
+    tick = messages.from_tick(message)
+    _require(math.hypot(*tick.map_pose or ()) < _FURTHEST)
+    return tick
 
 
 def _velocity(message: Any) -> Velocity:

@@ -12,6 +12,8 @@ from neurochair.decoders.base import Flash
 from neurochair.decoders.streaming import Prediction
 from neurochair.eeg.markers import Marker
 from neurochair.eeg.signal import Chunk
+from neurochair.navigation.places import Goal
+from neurochair.schemes.base import NO_GUIDANCE, Guidance
 
 
 class Tick(NamedTuple):
@@ -24,6 +26,9 @@ class Tick(NamedTuple):
     scan: Scan | None = None
     velocity: Velocity | None = None
     seed: int = 0
+    guidance: Guidance = NO_GUIDANCE
+    map_pose: Pose | None = None
+    goal: Goal | None = None
 
 
 class Intake(NamedTuple):
@@ -89,6 +94,27 @@ def _with_unseen(scan: Scan, unseen: Any) -> Scan:
     return replace(scan, unseen=np.asarray(unseen, bool)) if len(unseen) == len(scan.ranges) else scan
 
 
+def _pose(numbers: Any) -> Pose | None:
+    return Pose(*map(float, numbers)) if len(numbers) else None
+
+
+def _goal(numbers: Any) -> Goal | None:
+    values = [float(number) for number in numbers]
+    return Goal((values[0], values[1]), *values[2:]) if values else None
+
+
+def from_guidance(message: Any) -> Guidance:
+    return Guidance(
+        _pose(message.pose),
+        message.pose_age,
+        _pose(message.initial_pose),
+        next(iter(message.add_place), None),
+        Velocity(*map(float, message.velocity)) if len(message.velocity) else None,
+        message.velocity_age,
+        message.status,
+    )
+
+
 def from_tick(message: Any) -> Tick:
     unseen = getattr(message, "unseen", ())  # Older bags lack the field, and their scans are not fused.
     return Tick(
@@ -99,6 +125,9 @@ def from_tick(message: Any) -> Tick:
         _with_unseen(from_scan(message, Pose()), unseen) if len(message.ranges) else None,
         Velocity(message.linear, message.angular),
         getattr(message, "seed", 0),  # in older bags, which lack the field, it was always 0
+        from_guidance(message.guidance) if hasattr(message, "guidance") else NO_GUIDANCE,
+        _pose(getattr(message, "map_pose", ())),
+        _goal(getattr(message, "goal", ())),
     )
 
 

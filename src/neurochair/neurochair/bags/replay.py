@@ -1,6 +1,6 @@
 """Runs a bag's EEG through decoders and fusion again, and compares each tick with the run's.
 
-The loop is open: at each tick the scheme is given the pose, scan and arming that fusion had in the run.
+The loop is open: at each tick the scheme is given the pose, scan, guidance and arming that fusion had.
 """
 
 import math
@@ -144,7 +144,7 @@ class _Replay:
         for waiting in self._predictions.values():
             while waiting and waiting[0].time <= tick.time:
                 if (prediction := waiting.popleft()).time == tick.time:
-                    decision = self._fusion.push(prediction, tick.pose, scan)
+                    decision = self._fusion.push(prediction, tick.pose, scan, tick.guidance)
         if decision:
             self._found.ticks += 1
             self._halted |= ARTEFACT in decision.action.commands
