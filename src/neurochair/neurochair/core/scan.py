@@ -25,6 +25,8 @@ class Scan:
     inf_is_valid: bool = False
     #: Only in a fused scan: the beams that end at floor that was never seen, rather than at an obstacle.
     unseen: NDArray[np.bool_] | None = None
+    #: Only in a fused scan: the beams that end at an obstacle that is out of view, and placed by odometry.
+    remembered: NDArray[np.bool_] | None = None
 
     @property
     def bearings(self) -> NDArray[np.float64]:

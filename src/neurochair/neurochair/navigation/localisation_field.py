@@ -5,6 +5,7 @@ A surface is any edge of the free floor, since SLAM leaves many a wall unknown r
 
 import cmath
 import math
+from dataclasses import replace
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
@@ -37,6 +38,10 @@ class Cloud:
     """A scan's returns on the chair, evenly spaced: a person near by fills many beams, but few points."""
 
     def __init__(self, scan: Scan) -> None:
+        if (
+            scan.remembered is not None
+        ):  # Those have drifted with the odometry, and would drag the pose along.
+            scan = replace(scan, ranges=np.where(scan.remembered, math.nan, scan.ranges))
         points = scan.returns(FURTHEST, len(scan.ranges) or 1)
         kept = np.sort(np.unique(np.round(points / _SPACING), return_index=True)[1])
         if len(kept) > _MOST_POINTS:

@@ -1,6 +1,7 @@
 """Fuses all scanners and remembered obstacles, with a self filter, for the guard and the schemes."""
 
 import math
+from dataclasses import replace
 from functools import reduce
 
 import numpy as np
@@ -104,9 +105,13 @@ class ScanFusion:
 
         edge = _nearest_by_beam(self.unseen(swing_radius(self._chair) + _SWING_ROOM))
         unseen = edge < np.minimum(ranges, _OPEN) - _BEFORE
+        in_view = np.concatenate([scanner.in_view for scanner in self._scanners.values()])
+        newest = _nearest_by_beam(to_local(self.track.pose, in_view))
+        remembered = ~unseen & (ranges < np.minimum(newest, _OPEN) - _SKIN)
         ranges = np.where(unseen, edge, ranges)
         ranges = np.where(ranges < _OPEN, ranges, np.where(ranges < _EMPTY, math.inf, math.nan))
-        return Scan(ranges, -math.pi, _STEP, 0.0, _RANGE_MAX, Pose(), inf_is_valid=True, unseen=unseen)
+        scan = Scan(ranges, -math.pi, _STEP, 0.0, _RANGE_MAX, Pose(), inf_is_valid=True)
+        return replace(scan, unseen=unseen, remembered=remembered)
 
     def describe(self) -> dict[str, str]:
         """For each scanner, what a person needs to check its mounting."""

@@ -32,6 +32,8 @@ class Scanner:
         self.beams, self.pose = beams, Pose()
         self.matcher = ScanMatcher()
         self.obstacles: Points = NO_POINTS
+        #: Those of them that the newest scan shows.
+        self.in_view: Points = NO_POINTS
         #: Where the beams end that met nothing.
         self.open_ends: Points = NO_POINTS
         self._free: Ranges = np.zeros(len(beams.ranges))
@@ -66,6 +68,7 @@ class Scanner:
         kept &= distances < _KEPT_WITHIN
 
         self.obstacles = np.append(_thinned(self.obstacles[kept]), from_local(pose, found))
+        self.in_view = from_local(pose, beams.ends[beams.hits])
         self.open_ends = from_local(pose, beams.origin + _KEPT_WITHIN * 10 * beams.directions[clear])
 
     def shows_free(self, east: NDArray[np.float32], north: NDArray[np.float32]) -> Mask:
