@@ -9,7 +9,9 @@ from neurochair.core.geometry import STOP, Pose
 from neurochair.navigation.approach import Progress
 from neurochair.navigation.footprint import from_local, to_local
 from neurochair.navigation.jobs import finish
+from neurochair.navigation.map_navigator import MapNavigator
 from neurochair.navigation.navigator import Navigator
+from neurochair.navigation.places import Goal
 from neurochair.navigation.scan_matching import MatchedOdometry
 from neurochair.navigation.surroundings import Surroundings
 from neurochair.sim.world import load_world
@@ -56,6 +58,9 @@ class Navigated(Guarded):
         self.sense()
         scan = self.safety.scans.fused_scan()
         self.around = Surroundings(scan, self._odometry.pose(self.chair.odometry, scan.returns(30, 360)))
+        self.look()
+
+    def look(self):
         self.navigator = self.navigator or Navigator(self.around, SETTINGS, self.chair.time)
         self.navigator.see(self.around, self.chair.time)
 
@@ -75,3 +80,20 @@ class Navigated(Guarded):
             if self.navigator.progress is not Progress.DRIVING:
                 break
         return self.navigator.progress
+
+
+class Routed(Navigated):
+    """With a map. The true pose, off by `error` in the map's frame, stands in for localisation."""
+
+    def __init__(self, world, mapped, error=ORIGIN, **options):
+        self._mapped, self._error, self.poses = mapped, error, []
+        super().__init__(world, **options)
+
+    def look(self):
+        self.poses.append(self.chair.pose)
+        self.navigator = self.navigator or MapNavigator(self._mapped, SETTINGS)
+        self.navigator.see(self.around, self._error.compose(self.chair.pose), self.chair.time)
+
+    def go_to(self, x, y, heading=None):
+        self.navigator.go_to(Goal((x, y), heading))
+        return self.drive_on()

@@ -13,7 +13,7 @@ import scipy  # Its parts load on first use: see `load_scipy`.
 from numpy.typing import ArrayLike, NDArray
 
 from neurochair.navigation.beams import Mask
-from neurochair.navigation.footprint import Floats, Points, clearance, swing_radius
+from neurochair.navigation.footprint import Floats, Points, clearance, corners, pivoting_room
 from neurochair.navigation.local_map import CELL, ROOMY, LocalMap
 from neurochair.navigation.settings import ChairSettings
 
@@ -83,7 +83,7 @@ class Costmap:
     @cached_property
     def open_areas(self) -> Cells:
         """Labels the connected areas in which the chair can turn, and so get anywhere. 0 is none."""
-        roomy = self.passable & self.seen & (self.room > swing_radius(self.chair) + self.chair.margin + CELL)
+        roomy = self.passable & self.seen & (self.room > pivoting_room(self.chair) + CELL)
         return np.asarray(scipy.ndimage.label(roomy.reshape(self._shape))[0].ravel())
 
     def cells(self, places: ArrayLike) -> Cells:
@@ -156,10 +156,8 @@ def _span(seen: Mask) -> slice:
 
 
 def _outline(chair: ChairSettings) -> NDArray[np.complex64]:
-    side = 0.5j * chair.width
-    corners = np.array([chair.front + side, -chair.rear + side, -chair.rear - side, chair.front - side])
     edges = (
         np.linspace(a, b, math.ceil(abs(b - a) / _PROBE_SPACING), endpoint=False)
-        for a, b in zip(corners, np.roll(corners, -1), strict=True)
+        for a, b in zip(corners(chair), np.roll(corners(chair), -1), strict=True)
     )
     return np.concatenate([*edges]).astype(np.complex64)

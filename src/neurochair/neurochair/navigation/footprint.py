@@ -57,6 +57,16 @@ def swing_radius(chair: ScanSettings) -> float:
     return math.hypot(max(chair.front, chair.rear), chair.width / 2)
 
 
+def pivoting_room(chair: ChairSettings) -> float:
+    """How far from the middle of the axle everything must be, for a full turn on the spot."""
+    return swing_radius(chair) + chair.margin
+
+
+def corners(chair: ScanSettings) -> Points:
+    side = 0.5j * chair.width
+    return np.array([chair.front + side, -chair.rear + side, -chair.rear - side, chair.front - side])
+
+
 def swept(points: Points, velocity: Velocity, times: Floats) -> Points:
     """The points as the chair would see them at each of a column of times."""
     half_turns = velocity.angular * times / 2

@@ -12,7 +12,7 @@ import numpy as np
 
 from neurochair.core.geometry import Pose
 from neurochair.navigation.costmap import Cells, Costmap, travel_cost
-from neurochair.navigation.footprint import Floats, Points, swing_radius
+from neurochair.navigation.footprint import Floats, Points, pivoting_room
 from neurochair.navigation.jobs import Job
 from neurochair.navigation.local_map import CELL, within_limits
 from neurochair.navigation.path import LEVER, Arc, Path, chord
@@ -209,7 +209,7 @@ class _Heuristic:
         for _ in range(3):  # eight cells on, so that the grid's own directions hardly show
             onward = onward[onward]
         self._aims = costmap.places[onward]
-        self._pivoting_room = swing_radius(costmap.chair) + costmap.chair.margin
+        self._pivoting_room = pivoting_room(costmap.chair)
 
     def __call__(self, nodes: np.ndarray) -> Floats:
         cells = self._map.cells(nodes["place"])

@@ -41,6 +41,8 @@ class LocalMap:
         self._points, self._stamps = NO_POINTS, np.empty(0)
         self._driven = 0.0
         self.in_sight = around.obstacles
+        #: Points to keep clear of that no scan shows. They are never remembered.
+        self.virtual_walls = NO_POINTS
         self._remembered: Surroundings | None = None
         self._remember()
 
@@ -51,9 +53,14 @@ class LocalMap:
         if not last or separation(around.pose, last.pose) > _KEYFRAME:
             self._remember()
 
+    @property
+    def present(self) -> Points:
+        """What is in sight, and the virtual walls."""
+        return np.append(self.in_sight, self.virtual_walls)
+
     def obstacles(self) -> Points:
         self._remember()
-        return self._points
+        return np.append(self._points, self.virtual_walls)
 
     def floor(self) -> tuple[Mask, complex]:
         """Which cells, (x, y), were seen to be free; and the middle of the first."""
@@ -62,7 +69,7 @@ class LocalMap:
 
     def slack(self, path: Path) -> Floats:
         """At each pose, the gap from the footprint to what is in sight, less the margin. At most `ROOMY`."""
-        points, most = self.in_sight, self.chair.margin + ROOMY
+        points, most = self.present, self.chair.margin + ROOMY
         near = np.abs(points - path.places[::4, None]).min(axis=0) < swing_radius(self.chair) + most
         gaps = clearance(path.seen_along(points[near]), self.chair)
         return np.asarray(gaps.min(axis=1, initial=most) - self.chair.margin)
@@ -73,7 +80,7 @@ class LocalMap:
         A `hopeful` plan leaves out the unseen floor ahead, which rolling on mostly brings into view.
         """
         around, chair = self.around, self.chair
-        near = to_local(around.pose, self.in_sight)
+        near = to_local(around.pose, self.present)
         near, edge = near[clearance(near, chair) < chair.margin + ROOMY], around.unseen
         edge = edge[(clearance(edge, chair) > 0) & ~(hopeful & (edge.real > chair.front))]
         gaps = np.append(least_gaps(near, chair, _BEAM_ERROR), least_gaps_to_unseen(edge, chair))

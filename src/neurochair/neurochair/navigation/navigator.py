@@ -1,24 +1,26 @@
 """The local navigator: it remembers the floor, says which goals can be driven to, and drives to one."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from neurochair.core.geometry import Velocity
+from neurochair.core.geometry import STOP, Velocity
 from neurochair.navigation.approach import PINCH, Approach, Progress
 from neurochair.navigation.costmap import Costmap
-from neurochair.navigation.footprint import swing_radius
+from neurochair.navigation.footprint import pivoting_room
 from neurochair.navigation.hybrid_astar import Search
 from neurochair.navigation.jobs import Job
-from neurochair.navigation.local_map import LocalMap
+from neurochair.navigation.local_map import LocalMap, within_limits
 from neurochair.navigation.path import Path
+from neurochair.navigation.path_follower import advance, follow
 from neurochair.navigation.settings import ChairSettings
 from neurochair.navigation.surroundings import Surroundings
 from neurochair.navigation.trail import Trail
 
 _CLOSED_FOR = 30.0  # seconds after a first failure at a place. Each further one there doubles it.
 _SPARE = 0.02  # m beyond the margin, for a pivot
+_LONGEST_PIVOT = 25.0  # seconds
 
 
 class Navigator:
@@ -43,8 +45,8 @@ class Navigator:
 
     @property
     def can_turn(self) -> bool:
-        room = np.abs(self.map.in_sight - self.map.around.chair).min(initial=math.inf)
-        return bool(room > swing_radius(self.chair) + self.chair.margin + _SPARE)
+        room = np.abs(self.map.present - self.map.around.chair).min(initial=math.inf)
+        return bool(room > pivoting_room(self.chair) + _SPARE)
 
     @property
     def progress(self) -> Progress:
@@ -76,6 +78,24 @@ class Navigator:
     def back_out(self) -> None:
         trail = self._trail.way_back() or Path.along(self.map.around.pose)
         self._approach = Approach(self.map, self.costmap, complex(trail.places[-1]), trail)
+
+    def pivot(self, turn: float) -> Iterator[Velocity]:
+        """Each tick's velocity for a turn on the spot, the long way round if need be. None without room."""
+        start, velocity, until = self.map.around.pose, STOP, self._time + _LONGEST_PIVOT
+        ways = (Path.along(start, [(0.0, way)]) for way in (turn, turn - math.copysign(math.tau, turn)))
+        path = next((way for way in ways if within_limits(way, self.map.limits(), self.chair).all()), None)
+        while path and len(path) > 1 and self._time < until:
+            pose, slack = self.map.around.pose, float(self.map.slack(path).min())
+            path = advance(path, pose, slack)
+            yield (velocity := follow(path, pose, slack, self.map.limits(), self.chair, velocity))
+
+    def pinch(self) -> complex | None:
+        """Where the last drive was blocked, if that is known."""
+        return self._approach.pinch()
+
+    def reopen(self) -> None:
+        """Forgets where the chair has stuck."""
+        self._failures.clear()
 
     def drive(self) -> Velocity:
         was_driving, velocity = self.progress is Progress.DRIVING, self._approach.drive(self._time)

@@ -15,7 +15,7 @@ from pydantic import Field, field_validator, model_validator
 
 from neurochair.core.errors import UserError
 from neurochair.core.files import read_bytes, read_yaml, typed_path
-from neurochair.core.geometry import Pose
+from neurochair.core.geometry import Point, Pose
 from neurochair.core.settings import Settings
 from neurochair.navigation.places import coordinates
 
@@ -44,6 +44,30 @@ class OccupancyMap:
     def to_map_frame(self, cells: NDArray[np.complex128]) -> NDArray[np.complex128]:
         """From column + i row to x + iy. Whole numbers are the corners of cells."""
         return cells * cmath.rect(self.resolution, self.origin.yaw) + complex(*self.origin.point)
+
+    def centres(self, which: NDArray[np.bool_] | None = None) -> NDArray[np.complex128]:
+        """As x + iy: of the cells that `which` picks, or else of all, (rows, columns)."""
+        rows, columns = np.indices(self.cells.shape, sparse=True) if which is None else np.nonzero(which)
+        return self.to_map_frame(columns + 0.5 + 1j * (rows + 0.5))
+
+    def cells_at(
+        self, points: NDArray[np.complex128]
+    ) -> tuple[NDArray[np.intp], NDArray[np.intp], NDArray[np.bool_]]:
+        """Each point's row and column, and whether it is on the map. If not, both are 0."""
+        at = (points - complex(*self.origin.point)) / cmath.rect(self.resolution, self.origin.yaw)
+        height, width = self.cells.shape
+        inside = (at.real >= 0) & (at.real < width) & (at.imag >= 0) & (at.imag < height)
+        at = np.where(inside, at, 0)
+        return at.imag.astype(np.intp), at.real.astype(np.intp), inside
+
+    def cell_at(self, point: Point) -> tuple[int, int] | None:
+        row, column, inside = self.cells_at(np.array(complex(*point)))
+        return (int(row), int(column)) if inside else None
+
+    def values_at(self, points: NDArray[np.complex128]) -> NDArray[np.int8]:
+        """Beyond the map they are `UNKNOWN`."""
+        rows, columns, inside = self.cells_at(points)
+        return np.where(inside, self.cells[rows, columns], np.int8(UNKNOWN))
 
 
 class _Metadata(Settings):

@@ -4,7 +4,7 @@ import logging
 import re
 import tempfile
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 
@@ -42,6 +42,7 @@ CHAIR, GOAL, MAP_WALLS = "wheelchair", "goal", "walls"
 SILL = 0.025  # m. The chair rolls over anything lower.
 HIGHEST_DROP = 0.3  # m. A chair that starts higher than this is hardly meant to fall to z = 0.
 
+_HOME = "home"
 _MOST_WARNINGS = 3
 _SMALLEST_FLOOR = 4.0  # m²
 _WALL_HEIGHT, _WALL_COLOUR = 1.5, (0.62, 0.64, 0.68)  # of a map's solid cells
@@ -78,6 +79,8 @@ class World:
     #: The places that runs take in turn, where a places file or a goal was given.
     destinations: tuple[str, ...] = ()
     floor: float = 0.0  # m. The z of the floor under the start.
+    #: The `destinations`, each with any heading to park in.
+    goals: dict[str, Goal] = field(default_factory=dict)
 
     @property
     def is_map(self) -> bool:
@@ -98,6 +101,14 @@ class World:
         outline = merge(obstacle.outline for obstacle in self.obstacles)
         shapely.prepare(outline)
         return outline
+
+    def with_named_places(self) -> "World":
+        """With `destinations`, if none were given: those of `WORLD.places.yaml`, or else the world's own."""
+        if self.destinations:
+            return self
+        file = default_places_file(self.path)
+        goals = read_places(file).goals if file.exists() else _own_goals(self.places)
+        return replace(_placed(self, Places(goals=goals)), destinations=tuple(goals), goals=goals)
 
     def place(self, name: str) -> Place:
         if name not in self.places:
@@ -132,7 +143,7 @@ def load_world(
         given = _completed(given, world)
     world = _placed(world, given)
     _check_start(world)
-    return world if own_task else replace(world, destinations=tuple(given.goals))
+    return world if own_task else replace(world, destinations=tuple(given.goals), goals=given.goals)
 
 
 def _given_places(world: Path, file: str, start: Coordinates, goal: Coordinates) -> Places:
@@ -155,6 +166,19 @@ def _completed(given: Places, world: World) -> Places:
         default_places_file(world.path).name,
     )
     return Places(start, given.goals or {GOAL: Goal(goal)})
+
+
+def _own_goals(places: Mapping[str, Place]) -> dict[str, Goal]:
+    """`destination_front_door` is "Front door", and `destination_3` is "Room 3", or for a frame "Place 3"."""
+    goals: dict[str, Goal] = {}
+    for name, place in places.items():
+        if name in {GOAL, _HOME} or name.startswith("destination"):
+            words = name.removeprefix("destination").replace("_", " ").strip() or name
+            if words.isdigit():
+                words = f"{'room' if place.outline.area else 'place'} {words}"
+            spoken = words[0].upper() + words[1:]
+            goals[name if spoken in goals else spoken] = Goal(place.pose.point)
+    return goals
 
 
 def _placed(world: World, given: Places) -> World:
