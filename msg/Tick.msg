@@ -15,6 +15,7 @@ float64 linear          # m/s
 float64 angular         # rad/s
 uint64 seed             # of the scheme's random draws; new at each arming
 bool[] unseen           # for each beam of a fused scan, whether it ends at unseen floor; empty for a lidar's own
+bool[] remembered       # likewise, whether it ends at an obstacle that is out of view
 Guidance guidance       # empty unless the scheme drives on a map
 float64[<=3] map_pose   # x, y and yaw at which the scheme then placed the chair on its map; empty if it could not
 float64[<=3] goal       # x, y and perhaps yaw of the goal that it then gave to Nav2; empty for none

@@ -2,7 +2,9 @@
 
 import math
 from array import array
+from collections.abc import Iterable
 
+import numpy as np
 from builtin_interfaces.msg import Time
 from geometry_msgs.msg import TransformStamped, Twist, TwistStamped
 from nav_msgs.msg import Odometry
@@ -149,5 +151,16 @@ def to_scan(scan: Scan, time: float) -> LaserScan:
         range_min=float(scan.range_min),
         range_max=float(scan.range_max),
         ranges=array("f", scan.ranges),
-        intensities=array("f", () if scan.unseen is None else ~scan.unseen * 1.0),
+        intensities=array("f", _intensities(scan)),
     )
+
+
+def _intensities(scan: Scan) -> Iterable[float]:
+    if scan.unseen is None:
+        return ()
+    seen = (
+        messages.SEEN
+        if scan.remembered is None
+        else np.where(scan.remembered, messages.REMEMBERED, messages.SEEN)
+    )
+    return np.where(scan.unseen, messages.UNSEEN, seen)

@@ -123,6 +123,7 @@ def to_tick(decision: Decision, number: int) -> msg.Tick:
         tick.angle_min, tick.angle_increment = scan.angle_min, scan.angle_increment
         tick.range_min, tick.range_max, tick.ranges = scan.range_min, scan.range_max, array("f", scan.ranges)
         tick.unseen = [] if scan.unseen is None else scan.unseen.tolist()
+        tick.remembered = [] if scan.remembered is None else scan.remembered.tolist()
     return tick
 
 

@@ -15,6 +15,9 @@ from neurochair.eeg.signal import Chunk
 from neurochair.navigation.places import Goal
 from neurochair.schemes.base import NO_GUIDANCE, Guidance
 
+#: Intensities on `scan_fused`: the edge of the seen floor, an obstacle that is out of view, and all else.
+UNSEEN, REMEMBERED, SEEN = 0.0, 0.5, 1.0
+
 
 class Tick(NamedTuple):
     """The fields are described in `msg/Tick.msg`. The scan's origin is not among them."""
@@ -86,12 +89,14 @@ def from_scan(message: Any, origin: Pose) -> Scan:
 
 
 def from_fused_scan(message: Any) -> Scan:
-    """One on `scan_fused`, where an intensity of 0 marks the edge of the floor that was seen."""
-    return _with_unseen(from_scan(message, Pose()), np.asarray(message.intensities) == 0)
+    """One on `scan_fused`, whose intensities say what each beam ends at."""
+    ends = np.asarray(message.intensities)
+    return _marked(from_scan(message, Pose()), unseen=ends == UNSEEN, remembered=ends == REMEMBERED)
 
 
-def _with_unseen(scan: Scan, unseen: Any) -> Scan:
-    return replace(scan, unseen=np.asarray(unseen, bool)) if len(unseen) == len(scan.ranges) else scan
+def _marked(scan: Scan, **masks: Any) -> Scan:
+    whole: dict[str, Any] = {k: np.asarray(v, bool) for k, v in masks.items() if len(v) == len(scan.ranges)}
+    return replace(scan, **whole)
 
 
 def _pose(numbers: Any) -> Pose | None:
@@ -116,13 +121,13 @@ def from_guidance(message: Any) -> Guidance:
 
 
 def from_tick(message: Any) -> Tick:
-    unseen = getattr(message, "unseen", ())  # Older bags lack the field, and their scans are not fused.
+    masks = {name: getattr(message, name, ()) for name in ("unseen", "remembered")}  # Older bags lack them.
     return Tick(
         round(from_stamp(message.header.stamp), 6),
         message.number,
         message.arming,
         Pose(message.x, message.y, message.yaw),
-        _with_unseen(from_scan(message, Pose()), unseen) if len(message.ranges) else None,
+        _marked(from_scan(message, Pose()), **masks) if len(message.ranges) else None,
         Velocity(message.linear, message.angular),
         getattr(message, "seed", 0),  # in older bags, which lack the field, it was always 0
         from_guidance(message.guidance) if hasattr(message, "guidance") else NO_GUIDANCE,
