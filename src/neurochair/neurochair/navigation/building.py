@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from neurochair.core.errors import UserError
-from neurochair.core.geometry import Point
+from neurochair.core.geometry import Point, Pose
 from neurochair.navigation.occupancy_map import OCCUPIED, OccupancyMap, read_map
-from neurochair.navigation.places import Goal, default_places_file, read_places
+from neurochair.navigation.places import Goal, Places, default_places_file, read_places
 
 logger = logging.getLogger(__name__)
 
@@ -18,6 +18,8 @@ class Building:
     #: As Nav2's KeepoutFilter takes it: `OCCUPIED` cells are forbidden, and lesser values are costs.
     keep_out: OccupancyMap | None
     places: dict[str, Goal]
+    #: Where the chair is said to start. For localisation it is a guess, which only breaks ties.
+    start: Pose | None = None
 
     def objection_to(self, point: Point) -> str | None:
         """Why this cannot be a place, as the rest of a sentence."""
@@ -49,8 +51,8 @@ def read_building(
     """The last two default to `MAP.places.yaml` and `MAP.keepout.yaml`, where those exist."""
     grid = read_map(map_file)
     places_file = places_file or _if_present(default_places_file(map_file))
-    places = read_places(places_file).goals if places_file else {}
-    building = Building(grid, read_keep_out(map_file, keep_out_file), places)
+    places = read_places(places_file) if places_file else Places()
+    building = Building(grid, read_keep_out(map_file, keep_out_file), places.goals, places.start)
     building.check_places(places_file)
     return building
 

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from scipy import ndimage
 
 from neurochair.core.errors import UserError
+from neurochair.core.files import typed_path
 from neurochair.core.geometry import Pose
 from neurochair.navigation.building import Building, read_keep_out
 from neurochair.navigation.occupancy_map import FREE, MOST_CELLS, OCCUPIED, UNKNOWN, OccupancyMap, read_map
@@ -21,12 +22,17 @@ _OVERHANG = 0.1  # beyond what the lidar sees, from which an obstacle is masked
 
 
 @lru_cache(maxsize=4)
-def building_of(world: World) -> Building:
-    """An SDF world's map is what its lidar can see. Table tops and the like are then its keep-out zones."""
-    grid = read_map(world.path) if world.is_map else _surveyed(world)
-    keep_out = read_keep_out(world.path) or (None if world.is_map else _overhangs(world, grid))
-    building = Building(grid, keep_out, dict(world.with_named_places().goals))
-    building.check_places(world.path)
+def building_of(world: World, map_file: str = "", keep_out_file: str = "") -> Building:
+    """An SDF world's map is what its lidar can see. Table tops and the like are then its keep-out zones.
+
+    Files that are given take their place. They are in the world's frame, and need not agree with it.
+    """
+    source, drawn = typed_path(map_file) if map_file else world.path, bool(map_file) or world.is_map
+    grid = read_map(source) if drawn else _surveyed(world)
+    mask = read_keep_out(source, typed_path(keep_out_file) if keep_out_file else None)
+    keep_out = mask or (None if drawn else _overhangs(world, grid))
+    building = Building(grid, keep_out, dict(world.with_named_places().goals), world.start)
+    building.check_places(source)
     return building
 
 

@@ -10,12 +10,13 @@ from neurochair.eeg.signal import Recording
 from neurochair.pipeline.config import Config
 from neurochair.pipeline.model_set import SYNTHETIC, ModelSet
 from neurochair.pipeline.simulator_settings import Disturbances
+from neurochair.sim.building import building_of
 from neurochair.sim.pilot.eeg_source import EegSource
 from neurochair.sim.pilot.pilot import Pilot
 from neurochair.sim.pilot.strategies import strategy_for
 from neurochair.sim.referee import Referee
 from neurochair.sim.simulator import Simulator
-from neurochair.sim.task import Task
+from neurochair.sim.task import Task, world_for
 from neurochair.sim.world import Coordinates, load_world
 
 _RUN_SEEDS = 2**32  # calibration keeps to the seeds below
@@ -45,9 +46,17 @@ class Scenario:
     def __init__(self, options: Options) -> None:
         self.options = options
         self.config = Config.load(options.config, preset=f"{options.scheme}_{options.world}")
-        self.world = load_world(options.world, options.places, options.start, options.goal)
+        world = load_world(options.world, options.places, options.start, options.goal)
+        self.world = world_for(world, options.scheme)
         self.task = Task.load(self.world, options.scheme)
         self.lineup = ModelSet(options.scheme, [*options.models, SYNTHETIC], self.config)
+        if self.lineup.scheme.maps:
+            self.lineup.scheme.building = building_of(world, options.map, options.keepout)
+        elif options.map or options.keepout:
+            raise UserError(
+                f"The {options.scheme} scheme uses no map and keeps out of no zone. "
+                "Leave out --map and --keepout, or use --scheme destinations."
+            )
         if idle := [kind for kind in self.lineup.kinds if kind not in {*self.lineup.needs, "clench"}]:
             needs = " and ".join(self.lineup.needs)
             raise UserError(

@@ -14,6 +14,7 @@ from neurochair.core.files import check_version, read_yaml
 from neurochair.core.geometry import Point, Pose
 from neurochair.core.resources import share
 from neurochair.core.settings import Settings, setting
+from neurochair.schemes import scheme_class
 from neurochair.sim.routes import routes_in
 from neurochair.sim.world import GOAL, World
 
@@ -89,7 +90,12 @@ class Task(Settings):
 
     @classmethod
     def load(cls, world: World, scheme: str = "") -> Self:
-        """To the world's destinations; or else `WORLD.task.yaml`, or the bundled task for this scheme."""
+        """To the world's destinations; or else `WORLD.task.yaml`, or the bundled task for this scheme.
+
+        `world` is as `world_for` gives it.
+        """
+        if _drives_on_map(scheme):
+            return cls._on_map(world, scheme)
         if world.destinations:
             return cls._among_places(world, world.destinations, scheme)
         bundled = world.path.resolve().parent == share("worlds").resolve()
@@ -123,6 +129,16 @@ class Task(Settings):
         return cls(routes={"goal": Route(steps=steps)})
 
     @classmethod
+    def _on_map(cls, world: World, scheme: str) -> Self:
+        """A place at which the chair starts is not on offer. So it is no trip, and staying is no mistake."""
+        if not world.destinations:
+            raise UserError(f"{world.path} has no named places. Give --places FILE or --goal X,Y.")
+        at_start = Step(within=PARKING_RANGES.get(scheme, ARRIVAL_RANGE), along_floor=True)
+        away = [name for name in world.goals if not at_start.is_near(world, [name], world.start)]
+        trips = [name for name in world.destinations if name in away]
+        return cls._among_places(world, trips or world.destinations, scheme, traps=away)
+
+    @classmethod
     def _among_rooms(cls, rooms: Sequence[str]) -> Self:
         """Each run is to stay in one room. Staying in any other fails."""
         routes = {
@@ -135,18 +151,20 @@ class Task(Settings):
         return cls(routes=routes, time_limit=_ROOM_TIME, shortest=True)
 
     @classmethod
-    def _among_places(cls, world: World, names: Sequence[str], scheme: str) -> Self:
+    def _among_places(
+        cls, world: World, names: Sequence[str], scheme: str, traps: Sequence[str] | None = None
+    ) -> Self:
         """Each run is to park near one point, and not near another. Other schemes need only get there."""
         parks = not scheme or scheme in PARKING_RANGES
         within = PARKING_RANGES.get(scheme, ARRIVAL_RANGE)
         parking = Step(rest=True, command=("stop",), stay=_STAY) if parks else Step()
-        routes = {}
+        routes, traps = {}, names if traps is None else traps
         for name in names:
             _require_reachable(world, name, within)
             step = parking.model_copy(update={"reach": (name,), "within": within, "along_floor": True})
             if step.holds(world, world.start):  # It starts parked there, so nobody will stop it.
                 step = step.model_copy(update={"command": ()})
-            routes[name] = Route(steps=(step,), traps=tuple(n for n in names if parks and n != name))
+            routes[name] = Route(steps=(step,), traps=tuple(n for n in traps if parks and n != name))
         return cls(routes=routes, time_limit=_PLACE_TIME, shortest=True)
 
     def route_for(self, seed: int) -> tuple[str, Route]:
@@ -160,6 +178,15 @@ class Task(Settings):
         for name in filter(None, names):
             if name not in world.places:
                 raise UserError(f"{path}: the world has no place '{name}'. {suggest(name, world.places)}")
+
+
+def world_for(world: World, scheme: str) -> World:
+    """The world to set this scheme's task in. One that drives on a map needs named places."""
+    return world.with_named_places() if _drives_on_map(scheme) else world
+
+
+def _drives_on_map(scheme: str) -> bool:
+    return bool(scheme) and scheme_class(scheme).maps
 
 
 def _require_reachable(world: World, name: str, within: float) -> None:

@@ -79,7 +79,7 @@ class World:
     #: The places that runs take in turn, where a places file or a goal was given.
     destinations: tuple[str, ...] = ()
     floor: float = 0.0  # m. The z of the floor under the start.
-    #: The `destinations`, each with any heading to park in.
+    #: The places to offer, with any heading to park in: the `destinations`, and any that a goal overrode.
     goals: dict[str, Goal] = field(default_factory=dict)
 
     @property
@@ -103,12 +103,16 @@ class World:
         return outline
 
     def with_named_places(self) -> "World":
-        """With `destinations`, if none were given: those of `WORLD.places.yaml`, or else the world's own."""
-        if self.destinations:
-            return self
-        file = default_places_file(self.path)
-        goals = read_places(file).goals if file.exists() else _own_goals(self.places)
-        return replace(_placed(self, Places(goals=goals)), destinations=tuple(goals), goals=goals)
+        """With those that were given, or else those of `WORLD.places.yaml`, or else the world's own.
+
+        A goal only joins them: as the one place on offer, it would be no choice.
+        """
+        goals, file = self.goals, default_places_file(self.path)
+        if set(goals) <= {GOAL}:
+            own = {name: place for name, place in self.places.items() if name not in goals}
+            goals = (read_places(file).goals if file.exists() else _own_goals(own)) | goals
+        placed = _placed(self, Places(goals=goals))
+        return replace(placed, destinations=self.destinations or tuple(goals), goals=goals)
 
     def place(self, name: str) -> Place:
         if name not in self.places:
@@ -131,7 +135,7 @@ def load_world(
 
     `places` is a places file; for a map, `MAP.places.yaml` if there is one. `start` and `goal` override it.
     """
-    given = _given_places(typed_path(str(name_or_path)), str(places), start, goal)
+    given, in_file = _given_places(typed_path(str(name_or_path)), str(places), start, goal)
     world = _read(str(name_or_path), given.start)
     for sentence in world.unused[:_MOST_WARNINGS]:
         logger.warning("%s", sentence)
@@ -143,17 +147,21 @@ def load_world(
         given = _completed(given, world)
     world = _placed(world, given)
     _check_start(world)
-    return world if own_task else replace(world, destinations=tuple(given.goals), goals=given.goals)
+    goals = in_file | given.goals
+    return world if own_task else replace(world, destinations=tuple(given.goals), goals=goals)
 
 
-def _given_places(world: Path, file: str, start: Coordinates, goal: Coordinates) -> Places:
+def _given_places(
+    world: Path, file: str, start: Coordinates, goal: Coordinates
+) -> tuple[Places, dict[str, Goal]]:
+    """Those that count, and the file's own."""
     if not file and is_map_file(world) and default_places_file(world).exists():
         file = str(default_places_file(world))
     in_file = read_places(typed_path(file)) if file else Places()
     return Places(
         parse_start(start, "The start") if str(start) else in_file.start,
         {GOAL: parse_goal(goal, "The goal")} if str(goal) else in_file.goals,
-    )
+    ), in_file.goals
 
 
 def _completed(given: Places, world: World) -> Places:
