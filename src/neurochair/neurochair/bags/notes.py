@@ -80,7 +80,10 @@ class Notes:
         self.scheme = self.get("scheme", SchemeNote)
         self.outcome = self.get("outcome", OutcomeNote)
         self.decoders = {kind: note for kind in KINDS if (note := self.get(f"model/{kind}", ModelNote))}
-        self.models = {kind: self._notes[f"model/{kind}"][1] for kind in self.decoders}
+        self.models = {kind: self.file(f"model/{kind}") for kind in self.decoders}
+
+    def file(self, subject: str) -> bytes:
+        return self._notes[subject][1]
 
     def get(self, subject: str, kind: type[N]) -> N | None:
         if subject not in self._notes:

@@ -7,6 +7,7 @@ import math
 from collections import defaultdict, deque
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from pathlib import Path
 
 from neurochair.bags.bag import Bag, Entry
 from neurochair.bags.comparison import Agreement, Comparison
@@ -15,13 +16,14 @@ from neurochair.bags.redecoding import Redecoding
 from neurochair.bags.replay_config import ReplayConfig
 from neurochair.bags.ticks import with_estimated_ticks
 from neurochair.bags.topics import best_scans
-from neurochair.core.errors import UserError
+from neurochair.core.errors import UserError, printable
 from neurochair.core.geometry import Pose
 from neurochair.decoders.base import Kind
 from neurochair.decoders.model import Model
 from neurochair.decoders.streaming import Prediction
 from neurochair.eeg.markers import Marker
 from neurochair.eeg.signal import TICKS_PER_SECOND, Chunk
+from neurochair.navigation.building import Building, read_building
 from neurochair.pipeline.model_set import ModelSet, make_scheme
 from neurochair.safety.limits import SafetySettings
 from neurochair.schemes.fusion import ARTEFACT, Fusion
@@ -34,10 +36,18 @@ def replay(bag: Bag, ingredients: ReplayConfig) -> Comparison:
     return _Replay(bag, ingredients).run()
 
 
+def _building_in(bag: Bag, map_file: Path) -> Building:
+    try:
+        return read_building(map_file)
+    except UserError as error:
+        raise UserError(printable(str(error)).replace(f"{bag.scratch}/", f"{bag.path}'s ")) from None
+
+
 class _Replay:
     def __init__(self, bag: Bag, setup: ReplayConfig) -> None:
-        name, config, models, fitted_to = setup
-        self._bag, self._scheme = bag, make_scheme(name, config, fitted_to)
+        name, config, models, fitted_to, map_file = setup
+        building = _building_in(bag, map_file) if map_file else None
+        self._bag, self._scheme = bag, make_scheme(name, config, fitted_to, building)
         self._fusion, self._mount = Fusion(self._scheme), config.get("safety", SafetySettings).mount
         self._commands: dict[float, tuple[str, ...]] = defaultdict(tuple)
         intakes, markers = defaultdict[str, list[Intake]](list), list[Marker]()

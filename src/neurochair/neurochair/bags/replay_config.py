@@ -1,14 +1,16 @@
 """The scheme and the models to replay a bag with: its own, unless the user gives others."""
 
 from collections.abc import Sequence
+from pathlib import Path
 from typing import NamedTuple
 
 from neurochair.bags.bag import Bag
+from neurochair.bags.building_notes import unpack_building
 from neurochair.bags.notes import SchemeNote
 from neurochair.core.errors import UserError, printable
 from neurochair.pipeline.config import Config, section_names
 from neurochair.pipeline.model_set import SYNTHETIC, ModelSet, given_classes
-from neurochair.schemes import SCHEME_REGISTRY
+from neurochair.schemes import SCHEME_REGISTRY, scheme_class
 
 
 class ReplayConfig(NamedTuple):
@@ -18,12 +20,14 @@ class ReplayConfig(NamedTuple):
     models: list[str]
     #: The models that the scheme adapts its classes to. One that a node calibrated is `synthetic:KIND`.
     fitted_to: list[str]
+    #: For a scheme that drives on a map. The places and any keep-out mask lie beside it.
+    map_file: Path | None = None
 
 
 def replay_config_of(
     bag: Bag, models: Sequence[str] = (), config: str = "", scheme: str = ""
 ) -> ReplayConfig:
-    """The settings in the file `config` override the bag's. Its model files exist while it is open."""
+    """The settings in the file `config` override the bag's. Its other files exist while it is open."""
     note = bag.notes.scheme or _guess_scheme(bag, scheme)
     if scheme and scheme != note.name:
         raise UserError(f"{bag.path} was driven with {note.name}, not {scheme}. Leave out --scheme.")
@@ -47,7 +51,13 @@ def replay_config_of(
     fitted_to = [
         str(own[kind]) if note.given[kind] else f"{SYNTHETIC}:{kind}" for kind in own if kind in note.given
     ]
-    return ReplayConfig(note.name, settings, files, [*fitted_to, *models])
+    map_file = unpack_building(bag)
+    if scheme_class(note.name).maps and not map_file:
+        raise UserError(
+            f"{bag.path} holds no map and places on 'notes', which a replay of {note.name} needs. "
+            "Record with record:=BAG, or with 'ros2 bag record --all-topics'."
+        )
+    return ReplayConfig(note.name, settings, files, [*fitted_to, *models], map_file)
 
 
 def _guess_scheme(bag: Bag, scheme: str) -> SchemeNote:
