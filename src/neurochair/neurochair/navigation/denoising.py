@@ -26,11 +26,12 @@ def denoised(ranges: Floats, hits: NDArray[np.bool_], step: float) -> Floats:
     if noise < _QUIET:
         return ranges
     beams = np.flatnonzero(hits & (ranges * step <= _ALONG))
-    others, own = (beams[:, None] + _NEIGHBOURS).clip(0, len(ranges) - 1), ranges[beams, None]
-    alike = hits[others] & (np.abs(ranges[others] - own) < _ALIKE * noise)
+    others = beams[:, None] + _NEIGHBOURS
+    own, beside = ranges[beams, None], ranges.take(others, mode="clip")
+    alike = hits.take(others, mode="clip") & (np.abs(beside - own) < _ALIKE * noise)
     alike &= np.abs(_NEIGHBOURS) * step * own <= _ALONG
     filtered = ranges.copy()
-    filtered[beams] = (ranges[others] * alike).sum(axis=1) / alike.sum(axis=1)
+    filtered[beams] = (beside * alike).sum(axis=1) / alike.sum(axis=1)
     return filtered
 
 

@@ -40,6 +40,7 @@ class Scanner:
         # By degree, since some drivers' beams vary in number.
         self._has_hit = np.zeros(360, bool)
         self._watched = np.zeros(360, bool)
+        self._polar_of: object = None  # the view and the grid that `_squares` and `_sectors` hold for
 
     def see(self, beams: Beams, pose: Pose) -> None:
         """`pose` is the chair's when the scan was taken."""
@@ -73,11 +74,15 @@ class Scanner:
 
     def shows_free(self, east: NDArray[np.float32], north: NDArray[np.float32]) -> Mask:
         """Which of some places the newest scan shows to be free floor."""
-        x, y, _ = self.pose.compose(self.beams.scan.origin)
-        east, north = east - np.float32(x), north - np.float32(y)
-        reach = np.minimum(*self.beams.flanks(self._free)).astype(np.float32) ** 2
-        sectors = self.beams.sectors(np.arctan2(north, east) - self.pose.yaw)
-        return np.asarray(east**2 + north**2 < reach.take(sectors))
+        beams = self.beams
+        view = self.pose, beams.scan.origin, beams.bearings.tobytes(), east.tobytes(), north.tobytes()
+        if view != self._polar_of:  # It stays the same while the chair stands.
+            x, y, _ = self.pose.compose(beams.scan.origin)
+            east, north = east - np.float32(x), north - np.float32(y)
+            self._polar_of, self._squares = view, east**2 + north**2
+            self._sectors = beams.sectors(np.arctan2(north, east) - self.pose.yaw)
+        reach = np.minimum(*beams.flanks(self._free)).astype(np.float32) ** 2
+        return np.asarray(self._squares < reach.take(self._sectors))
 
     def has_no_return_towards(self, place: complex) -> bool:
         """Whether beams look that way, clear of the chair, and nothing comes back."""
