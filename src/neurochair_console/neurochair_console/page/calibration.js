@@ -11,6 +11,7 @@ const SCHEMES = {
   huang: "Go, stop and turn, on timed cues",
   dong: "Six flickers, and hands to turn",
   shared: "Choose a way; the chair steers",
+  destinations: "Choose a place; the chair takes you there",
 };
 
 const inWords = (kind) => (kind === "mi" ? "imagery" : KINDS[kind]);

@@ -28,7 +28,8 @@ export class Cues {
 
   update({ lesson, course, seat }) {
     const { buttons, flickers, done, total } = lesson;
-    this.#stage.arrange(tilesFor(course, { buttons, flickers, imagery: [] }));
+    if (course.steers && buttons.length + flickers.length) this.#stage.offer({ flashing: buttons, flickering: flickers });
+    else this.#stage.arrange(tilesFor(course, { buttons, flickers, imagery: [] }));
     this.#progress.set(done / total);
     setText(this.#count, `${done} of ${total} trials · ${duration(lesson.seconds_left)} left`);
     for (const [index, trial] of lesson.upcoming.entries()) this.#trials.set(done + index, trial);

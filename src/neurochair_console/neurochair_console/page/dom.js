@@ -38,6 +38,22 @@ export function setText(element, text) {
   if (element.textContent !== text) element.textContent = text;
 }
 
+const FITS = [1, 0.88, 0.76, 0.66, 0.56, 0.48, 0.42];
+const FITS_WITH_WHOLE_WORDS = 4;
+const fittedTo = new WeakMap();
+
+/** Shrinks text until its box holds it. It measures only when the text or the window has changed. */
+export function fitText(element) {
+  const key = `${innerWidth} ${innerHeight} ${element.textContent}`;
+  if (fittedTo.get(element) === key || !element.isConnected) return;
+  fittedTo.set(element, key);
+  for (const [index, fit] of FITS.entries()) {
+    element.style.setProperty("--fit", fit);
+    element.classList.toggle("tight", index >= FITS_WITH_WHOLE_WORDS);
+    if (element.scrollHeight <= element.clientHeight && element.scrollWidth <= element.clientWidth) return;
+  }
+}
+
 /** A bar for a share from 0 to 1. */
 export class Meter {
   #fill = h("i");

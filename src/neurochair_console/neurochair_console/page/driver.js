@@ -5,7 +5,7 @@ import { Bars, commandWords } from "./evidence.js";
 import { icon } from "./icons.js";
 import { tilesFor } from "./layouts.js";
 import { WorldMap } from "./map.js";
-import { signedWays } from "./offers.js";
+import { waysOf } from "./selection.js";
 import { Stage, cueSquare } from "./stage.js";
 import { beep, isAudible } from "./stimuli.js";
 
@@ -39,17 +39,17 @@ export class DriverView {
   }
 
   update(state) {
-    const { drive, screen, predictions, commands, scene } = state;
+    const { drive, screen, predictions, commands, scene, elapsed } = state;
     this.#cover(state);
     if (!drive || !screen) return;
 
     const beliefs = (kind) => predictions[kind]?.probabilities ?? {};
     const imagery = (drive.needs.mi ?? []).map((name) => (name === "go" && "feet" in beliefs("mi") ? "feet" : name));
-    const tiles = tilesFor(drive, shownBy(drive, screen, imagery));
-    this.#stage.arrange(tiles, predictions);
-    this.#stage.say(screen.state === "halted" ? haltedWords(state.safety) : brief(screen.prompt));
-    this.#map.update(state, signedWays(screen.choices, tiles));
-    this.#stage.name(stateWords(screen.state));
+    const selecting = drive.steers || screen.choices.length > 0;
+    if (selecting) this.#stage.offer(screen, elapsed);
+    else this.#stage.arrange(tilesFor(drive, shownBy(drive, screen, imagery)), predictions, stateWords(screen.state));
+    this.#stage.say(screen.state === "halted" ? haltedWords(state.safety) : selecting ? screen.prompt : brief(screen.prompt));
+    this.#map.update(state, waysOf(screen));
     this.#cue.hidden = !screen.cueing;
     this.#mute.hidden = !screen.cueing || isAudible();
     // Long's buttons fill the ring, so its imagery is shown below.
@@ -136,7 +136,6 @@ function shownBy(drive, screen, imagery) {
     buttons: closed ? [] : all("p300", screen.flashing),
     flickers: all("ssvep", screen.flickering),
     imagery: imagery.filter((name) => name !== "rest"),
-    choices: screen.choices,
   };
 }
 

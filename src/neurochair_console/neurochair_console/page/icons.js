@@ -16,6 +16,8 @@ const PATHS = new Map(
     stop: "M6 6h12v12H6z",
     go: "M7 4l13 8-13 8z",
     quit: "M6 6l12 12M18 6L6 18",
+    tick: "M4 13l5 6L20 6",
+    search: "M10 3a7 7 0 1 0 .01 0zM15 15l6 6",
     lights: "M12 8a4 4 0 1 0 .01 0zM12 2v2M12 20v2M2 12h2M20 12h2M5 5l1.5 1.5M19 5l-1.5 1.5M5 19l1.5-1.5M19 19l-1.5-1.5",
     horn: "M3 9h4l6-5v16l-6-5H3zM17 9a4 4 0 0 1 0 6M19.5 6a8 8 0 0 1 0 12",
     good: `${RING}M8 12.5l3 3 5-6`,

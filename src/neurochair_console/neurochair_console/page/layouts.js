@@ -1,10 +1,9 @@
-// Where each scheme's stimuli and evidence stand. Calibration uses the same places as driving.
+// Where the stimuli and evidence of each paper's scheme stand. Calibration uses the same places as driving.
 //
 // A tile has a `label`, and may have an `icon`, a `hint`, a `flash` or a `flicker` that lights it,
-// a `slot` in the ring or at a side, and either the `evidence` [kind, class] that fills its bar or an `offer`.
+// a `slot` in the ring, and the `evidence` [kind, class] that fills its bar.
 
 import { capital, hertz } from "./dom.js";
-import { signTiles } from "./offers.js";
 
 /** Clockwise from the top. */
 const RING = ["n", "ne", "e", "se", "s", "sw", "w", "nw"];
@@ -40,13 +39,8 @@ function seated(tiles, order) {
   return tiles.map((tile, index) => ({ ...tile, slot: claimed[index] ?? free.shift() }));
 }
 
-/**
- * The tiles for what is `shown`: `buttons`, `flickers`, the `imagery` classes and any `choices`.
- * The `legend` says what each flicker means, and a scheme that `steers` offers ways instead of commands.
- */
-export function tilesFor({ scheme, legend, steers }, shown) {
-  const { buttons, flickers, imagery, choices } = shown;
-  if (steers || choices?.length) return signTiles(shown);
+/** The tiles for the `buttons`, `flickers` and `imagery` classes. The `legend` says what each flicker means. */
+export function tilesFor({ scheme, legend }, { buttons, flickers, imagery }) {
   const lamps = [...buttons.map(flashing), ...flickers.map((name) => flickering(name, legend[name]))];
   if (scheme === "long" && buttons.length) return seated(lamps, RING);
   if (scheme === "su" && buttons.length) return lamps;

@@ -6,6 +6,7 @@ import { Bars, commandWords } from "./evidence.js";
 import { tally } from "./head.js";
 import { WorldMap } from "./map.js";
 import { safetyBadge } from "./safety.js";
+import { waysOf } from "./selection.js";
 
 export class OperatorView {
   #link;
@@ -41,7 +42,7 @@ export class OperatorView {
     const degrees = pose && Math.round((pose.angular * 180) / Math.PI);
     setText(this.#motion, pose ? `${Math.abs(pose.linear ?? 0).toFixed(2)} m/s · ${degrees} °/s` : "");
     this.#map.element.classList.toggle("unused", !pose);
-    if (pose) this.#map.update(state, state.screen.choices.filter(({ distance }) => distance));
+    if (pose) this.#map.update(state, waysOf(state.screen));
     this.#screen.update();
 
     const screen = !drive ? "" : !seat.obstacle ? "Shown" : drive.origin && !seat.taken ? "Not open" : seat.obstacle;

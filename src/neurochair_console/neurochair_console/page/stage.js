@@ -1,7 +1,8 @@
-// What the person in the cap looks at: a prompt, tiles around a centre, and the photodiode's patch.
+// What the person in the cap looks at: a prompt, a board of tiles, and the photodiode's patch.
 
-import { Meter, draw, h, setText } from "./dom.js";
-import { icon } from "./icons.js";
+import { draw, fitText, h, setText } from "./dom.js";
+import { Ring } from "./ring.js";
+import { Row } from "./row.js";
 import { Flasher, flickerLevel, grey } from "./stimuli.js";
 
 const PULSE = 0.1; // seconds for which the patch marks a cue
@@ -17,13 +18,14 @@ export class Stage {
   centre = h("div.centre");
   foot = h("div.foot");
   #prompt = h("p.prompt", { "aria-live": "polite" });
-  #ring = h("div.ring");
+  #ring = new Ring();
+  #row = new Row();
+  #board = this.#ring;
   #patch = h("div.patch");
   #veilCard = h("div.card");
   #veil = h("div.veil", this.#veilCard);
-  element = h("section.stage", this.#prompt, this.#ring, this.foot, this.#patch, this.#veil);
+  element = h("section.stage", this.#prompt, this.#board.element, this.foot, this.#patch, this.#veil);
   #display;
-  #tiles = [];
   #pulseUntil = 0;
 
   constructor(display) {
@@ -32,12 +34,7 @@ export class Stage {
 
   say(words) {
     setText(this.#prompt, words);
-  }
-
-  /** Heads the panel, if there is one. */
-  name(title) {
-    const panel = this.#ring.querySelector(".panel");
-    if (panel && panel.dataset.title !== title) panel.dataset.title = title;
+    fitText(this.#prompt);
   }
 
   /** Covers the stage with what `build` gives, for as long as there are `facts`. */
@@ -46,29 +43,20 @@ export class Stage {
     if (facts) draw(this.#veilCard, facts, build);
   }
 
-  /** The `predictions` fill the tiles' bars; without them there are none. */
-  arrange(tiles, predictions = null) {
-    const looks = tiles.map((tile) => ({ ...tile, offer: Boolean(tile.offer) }));
-    draw(this.#ring, looks, () => {
-      this.#tiles = tiles.map((tile) => build(tile, predictions && (tile.offer || tile.evidence)));
-      const slots = tiles.map(({ slot }) => slot ?? "panel");
-      const within = (slot) => this.#tiles.filter((_, index) => slots[index] === slot).map(({ element }) => element);
-      const rows = Math.max(within("left").length, within("right").length);
-      this.#ring.dataset.slots = slots.join(" ");
-      this.#ring.classList.toggle("crowded", rows > 3);
-      this.#ring.style.setProperty("--rows", rows);
-      return [this.centre, [...new Set(slots)].map((slot) => h(`div.slot.${slot}`, within(slot)))];
-    });
-    for (const [index, { offer, evidence }] of tiles.entries()) {
-      const { meter, words } = this.#tiles[index];
-      meter?.set(offer ? offer.belief : predictions[evidence[0]]?.probabilities[evidence[1]]);
-      if (offer) setText(words, offer.words);
-    }
+  /** Shows the tiles of a scheme that takes commands. The `title` heads their panel, if they are on one. */
+  arrange(tiles, predictions = null, title = "") {
+    this.#use(this.#ring).arrange(tiles, predictions, this.centre);
+    if (title) this.#ring.name(title);
+  }
+
+  /** Shows a screen of the selection dialogue, `elapsed` seconds into its question. */
+  offer(screen, elapsed = 0) {
+    this.#use(this.#row).arrange(screen, elapsed, this.centre);
   }
 
   /** Marks the tile of a button or a flicker as the one to attend to. */
   point(name) {
-    for (const { tile, element } of this.#tiles) {
+    for (const { tile, element } of this.#board.tiles) {
       element.classList.toggle("target", Boolean(name) && name === (tile.flash ?? tile.flicker));
     }
   }
@@ -81,7 +69,7 @@ export class Stage {
   light(flickers) {
     const { frames } = this.#display;
     const lit = this.flasher.lit(frames);
-    for (const { tile, lamp } of this.#tiles) {
+    for (const { tile, lamp } of this.#board.tiles) {
       if (tile.flash) lamp.classList.toggle("lit", tile.flash === lit);
       const colour = flickers.includes(tile.flicker) ? grey(flickerLevel(tile.flicker, frames)) : "";
       if (tile.flicker) lamp.style.backgroundColor = colour;
@@ -90,16 +78,9 @@ export class Stage {
     const marking = lit !== null || frames.number < this.#pulseUntil;
     this.#patch.style.backgroundColor = grey(marking ? 1 : flickers.length && flickerLevel(flickers[0], frames));
   }
-}
 
-function build(tile, metered) {
-  const picture = icon(tile.icon);
-  const lamp = h("div.lamp", picture ?? h("b", tile.label));
-  const meter = metered ? new Meter(tile.label) : null;
-  const caption = h("div.caption", h("b", picture && tile.label), tile.hint && h("span", tile.hint));
-  const words = tile.offer && h("b.offer");
-  const element = h("div.tile", lamp, caption, words, meter?.element);
-  if (tile.flash) lamp.dataset.flash = tile.flash;
-  if (tile.flicker) lamp.dataset.flicker = tile.flicker;
-  return { tile, element, lamp, meter, words };
+  #use(board) {
+    if (board !== this.#board) this.#board.element.replaceWith(board.element);
+    return (this.#board = board);
+  }
 }
