@@ -5,11 +5,15 @@ import math
 import time
 from collections.abc import Awaitable, Callable, Hashable
 from functools import partial
-from typing import Any
+from typing import Annotated, Any
+
+from pydantic import Field
 
 from neurochair.core.errors import UserError
+from neurochair.core.geometry import Pose, wrap
 from neurochair.eeg.markers import CUE, Marker
 from neurochair.eeg.signal import Chunk
+from neurochair.navigation.places import FURTHEST
 from neurochair.safety.supervisor import State
 from neurochair_console.calibration_plan import CalibrationPlan
 from neurochair_console.calibration_wizard import CalibrationWizard
@@ -24,6 +28,8 @@ _TICK, _RETRY = 0.02, 0.25  # seconds
 _SAFETY_SILENCE = 1.5  # seconds; it reports twice a second
 _REPLAY_SILENCE = 6.0  # a bag may be played at a tenth of its speed
 _FURTHEST_STAMP = 1.0  # seconds from now: nothing that was really shown is stamped further off
+
+_Coordinate = Annotated[float, Field(ge=-FURTHEST, le=FURTHEST, allow_inf_nan=False)]
 
 
 class Console:
@@ -44,6 +50,8 @@ class Console:
             "arm": self._arm,
             "disarm": partial(graph.ask_safety, "disarm"),
             "release": partial(graph.ask_safety, "release"),
+            "add_place": self._add_place,
+            "set_pose": self._set_pose,
         }
         if self._replays:
             self.actions = dict.fromkeys(self.actions, _only_watch)
@@ -145,8 +153,9 @@ class Console:
         if view in {"driver", "operator"} and drive:
             armed = self._hears_safety(now) and self._safety["state"] == State.ARMED and not self._stop_owed
             state |= drive.state(now, armed=armed)
-            # Where no world is known, the scan is all that the driver's map can show.
-            state["scan"] = drive.scan_points(now) if view == "operator" or not drive.scene else []
+            # With neither a world nor a map, the scan is all that the driver's map can show.
+            scanned = view == "operator" or not (drive.scene or drive.maps)
+            state["scan"] = drive.scan_points(now) if scanned else []
         return state
 
     @property
@@ -174,6 +183,21 @@ class Console:
             raise UserError("There is no drive to arm. Start one in Calibration.")
         await self._graph.ask_safety("arm")
 
+    async def _add_place(self, name: str) -> None:
+        """Fusion judges the name and the spot, and answers on `places`."""
+        self._require_standing_on_a_map()
+        self._graph.add_place(name)
 
-async def _only_watch() -> None:
-    raise UserError("This is a replay, so there is no chair to stop or to arm.")
+    async def _set_pose(self, x: _Coordinate, y: _Coordinate, yaw: _Coordinate) -> None:
+        self._require_standing_on_a_map()
+        self._graph.set_pose(Pose(x, y, wrap(yaw)))
+
+    def _require_standing_on_a_map(self) -> None:
+        if not (self.drive and self.drive.maps):
+            raise UserError("No scheme is driving on a map. Start one with scheme:=destinations.")
+        if self.drive.screen.state == "moving":
+            raise UserError("The chair is under way. Let it arrive, or disarm it first.")
+
+
+async def _only_watch(**_: object) -> None:
+    raise UserError("This is a replay, so there is no chair to stop, to arm or to place.")

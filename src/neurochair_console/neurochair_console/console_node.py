@@ -81,7 +81,7 @@ class ConsoleNode(ChairNode):
         self.from_any_publisher(self.create_subscription(msg.Eeg, "eeg", self._on_eeg, EVERY))
         self.create_subscription(msg.SafetyStatus, "safety/status", self._on_status, LATCHED)
         self.poll(self.create_subscription(msg.ChairStatus, "chair/status", self._on_chair, ANY_NEWEST))
-        self._follow(msg.Screen, "screen", LATCHED, Drive.hear_screen, lambda m: [convert.from_screen(m)])
+        self._follow(msg.Screen, "screen", LATCHED, Drive.hear_screen, _stamped(convert.from_screen))
         self._follow(msg.Marker, "markers", EVERY, Drive.hear_marker, lambda m: [convert.from_marker(m)])
         self._follow(
             msg.Command,
@@ -160,6 +160,10 @@ class ConsoleNode(ChairNode):
         if (complaint := self._console.display_complaint()) is not None:
             header = Header(stamp=self.get_clock().now().to_msg())
             self._display.publish(msg.DisplayStatus(header=header, ready=not complaint, reason=complaint))
+
+
+def _stamped(read: Callable[[Any], object]) -> Callable[[Any], tuple[object, float]]:
+    return lambda message: (read(message), convert.from_stamp(message.header.stamp))
 
 
 def main() -> None:

@@ -1,5 +1,6 @@
 """The state of one drive, gathered from the graph's topics for the page."""
 
+import math
 from collections import deque
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
@@ -19,10 +20,9 @@ from neurochair.schemes.base import Scheme, Screen
 from neurochair.schemes.fusion import HALTED
 from neurochair_console.scene import Scene
 from neurochair_console.stimulus_display import Stimuli, StimulusDisplay
+from neurochair_console.track import Track
 
-_STALE = 1.0  # seconds after which a prediction or a scan is no longer shown
-_PATH_SPACING, _PATH_POINTS = 0.1, 1000  # metres apart, and how many
-_LEAP = 2.0  # metres from one pose to the next that no chair drives, but a looped replay does
+_STALE = 1.0  # seconds after which a prediction, a scan or a pose on the map is no longer shown
 _REPEAT = 2.0  # seconds
 _MOST_BEAMS = 180
 _KEPT_COMMANDS = 12
@@ -62,8 +62,13 @@ class Drive:
         self._start = scene.start if scene else Pose()
         self.seat = StimulusDisplay("driver", "The driver's screen", optional=bool(plan.origin))
         self.screen = HALTED
-        self._pose, self._velocity, self._true = self._start, STOP, False
-        self._path: deque[tuple[float, float]] = deque(maxlen=_PATH_POINTS)
+        #: For a scheme with a map, all is drawn in the map's frame, and odometry gives only the speed.
+        self.maps = scheme.maps
+        self._track, self._velocity, self._true = Track(self._start), STOP, False
+        self._building: dict[str, Any] = {"walls": None, "keep_out": None, "places": {}, "answer": None}
+        # On the EEG's clock, which a simulation may slow: the newest tick, and those of a question and a pose.
+        self._tick, self._asked, self._located = 0.0, 0.0, -math.inf
+        self._shown_from = self._start
         self._scan: tuple[Scan, Pose, float] | None = None
         self._predictions: dict[Kind, tuple[Prediction, float]] = {}
         self._commands: deque[dict[str, Any]] = deque(maxlen=_KEPT_COMMANDS)
@@ -82,8 +87,11 @@ class Drive:
         flashes = "p300" in self._needs or bool(self.screen.flashing)
         return Stimuli(flashes, [name for name in flickers if name != REST], timed=not self.plan.origin)
 
-    def hear_screen(self, screen: Screen, _now: float) -> None:
-        self.screen = screen
+    def hear_screen(self, screen: Screen, stamp: float, _now: float) -> None:
+        """A question may be sent again with another prompt, and its time runs on."""
+        if screen.question != self.screen.question:
+            self._asked = stamp
+        self.screen, self._shown_from = screen, self._track.pose
 
     def hear_truth(self, pose: Pose, velocity: Velocity, _now: float) -> None:
         self._true = True
@@ -93,15 +101,24 @@ class Drive:
         if not self._true:
             self._move(self._start.compose(pose), velocity)
 
+    def hear_map_pose(self, pose: Pose, stamp: float, _now: float) -> None:
+        if self.maps:
+            self._track.move(pose)
+            self._located = stamp
+
+    def hear_building(self, news: dict[str, Any], _now: float) -> None:
+        self._building = self._building | news
+
     def hear_scan(self, scan: Scan, now: float) -> None:
         """Safety's fused scan is shown while there is one, and else the lidar's own."""
         if scan.unseen is not None:
-            self._scan = scan, self._pose, now
+            self._scan = scan, self._track.pose, now
         elif not self._scan or self._scan[0].unseen is None or now - self._scan[2] > _STALE:
-            self._scan = self._mount.place(scan), self._pose, now
+            self._scan = self._mount.place(scan), self._track.pose, now
 
     def hear_prediction(self, prediction: Prediction, now: float) -> None:
         self._predictions[prediction.kind] = prediction, now
+        self._tick = prediction.time
 
     def hear_command(self, name: str, time: float, _now: float) -> None:
         """Some schemes repeat a command five times a second; those are counted, not listed."""
@@ -132,9 +149,15 @@ class Drive:
         screen = self.screen if armed else HALTED
         return {
             "scene": self.scene and self.scene.drawing,
-            "screen": asdict(screen) | {"choices": [choice._asdict() for choice in screen.choices]},
-            "pose": {**self._pose._asdict(), **self._velocity._asdict()},
-            "path": list(self._path),
+            "building": self._building if self.maps else None,
+            "screen": asdict(screen)
+            | {key: [choice._asdict() for choice in getattr(screen, key)] for key in ("choices", "grouped")},
+            "elapsed": round(max(self._tick - self._asked, 0.0), 2) if screen.question else 0.0,
+            # The bearings of a screen's choices count from where the chair was when it came.
+            "shown_from": self._shown_from._asdict(),
+            "pose": self._track.pose._asdict() if self._is_placed else None,
+            "velocity": self._velocity._asdict(),
+            "path": list(self._track.path),
             "predictions": {
                 kind: {"probabilities": dict(p.probabilities), "doubt": p.doubt}
                 for kind, (p, heard) in self._predictions.items()
@@ -145,15 +168,17 @@ class Drive:
         }
 
     def scan_points(self, now: float) -> list[list[float]]:
-        if not self._scan or now - self._scan[2] > _STALE:
+        if not self._scan or now - self._scan[2] > _STALE or not self._is_placed:
             return []
         scan, pose, _ = self._scan
         ends = from_local(pose, scan.returns(scan.range_max, _MOST_BEAMS))
         return list(np.column_stack([ends.real, ends.imag]).round(2).tolist())
 
+    @property
+    def _is_placed(self) -> bool:
+        return not self.maps or self._tick - self._located < _STALE
+
     def _move(self, pose: Pose, velocity: Velocity) -> None:
-        if pose.distance_to(self._pose.point) > _LEAP:
-            self._path.clear()
-        self._pose, self._velocity = pose, velocity
-        if not self._path or pose.distance_to(self._path[-1]) > _PATH_SPACING:
-            self._path.append((round(pose.x, 2), round(pose.y, 2)))
+        self._velocity = velocity
+        if not self.maps:
+            self._track.move(pose)

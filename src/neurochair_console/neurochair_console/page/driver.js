@@ -5,7 +5,6 @@ import { Bars, commandWords } from "./evidence.js";
 import { icon } from "./icons.js";
 import { tilesFor } from "./layouts.js";
 import { WorldMap } from "./map.js";
-import { waysOf } from "./selection.js";
 import { Stage, cueSquare } from "./stage.js";
 import { beep, isAudible } from "./stimuli.js";
 
@@ -49,7 +48,7 @@ export class DriverView {
     if (selecting) this.#stage.offer(screen, elapsed);
     else this.#stage.arrange(tilesFor(drive, shownBy(drive, screen, imagery)), predictions, stateWords(screen.state));
     this.#stage.say(screen.state === "halted" ? haltedWords(state.safety) : selecting ? screen.prompt : brief(screen.prompt));
-    this.#map.update(state, waysOf(screen));
+    this.#map.update(state);
     this.#cue.hidden = !screen.cueing;
     this.#mute.hidden = !screen.cueing || isAudible();
     // Long's buttons fill the ring, so its imagery is shown below.

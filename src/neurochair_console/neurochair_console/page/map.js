@@ -1,60 +1,87 @@
-// The chair in its world, from above. The driver's map turns with the chair, so that its left is theirs.
+// The chair in its world, from above. Without a building, the driver's map turns so that its left is theirs.
 
+import { Layers, drawPlaces } from "./building.js";
+import { INK, arc, fill, inside, outline, stroke } from "./canvas.js";
 import { freshContext, h } from "./dom.js";
+import { drawWays } from "./ways.js";
 
-const INK = { floor: "#1a212b", grid: "#242d39", wall: "#8b97a8", path: "#6cb8ff", scan: "#ffb454", goal: "#5fd99a", way: "#d3a4ff", chair: "#eef3f9" };
 const PLAIN_CHAIR = [[[0.45, 0.33], [0.45, -0.33], [-0.45, -0.33], [-0.45, 0.33]]];
 const [SPAN_AHEAD, SPAN_ALL_AROUND] = [6, 8.5]; // metres across the shorter side
 const EDGE = 18; // pixels
+const LEAST_CHAIR = 20; // pixels a metre
 const MOST_STROKED = 2000; // corners. Stroking a scanned building would cost the stimuli a frame.
 const obstacleShapes = new WeakMap();
 
 export class WorldMap {
   element = h("canvas.map", { role: "img", "aria-label": "The chair in its world" });
+  /** A pose that the operator is pointing out, drawn as a second chair. */
+  proposed = null;
   #following;
+  #layers = new Layers();
+  #view = null;
   #drawn = "";
 
   constructor({ following }) {
     this.#following = following;
   }
 
-  /** The `ways` are those on offer. Each may have a `sign`. */
-  update({ drive, scene, pose, path, scan }, ways) {
-    const facts = JSON.stringify([scene?.route, pose, scan, ways, this.element.clientWidth, this.element.clientHeight]);
+  /** A `building` is in the map's frame, which need not be the world's, so it is drawn without the `scene`. */
+  update({ drive, scene, building, screen, shown_from, pose, path, scan }) {
+    const { clientWidth, clientHeight } = this.element;
+    const world = building ? null : scene;
+    const layers = this.#layers.ready(building);
+    const facts = JSON.stringify([world?.route, building?.places, layers.map(({ id }) => id), screen, pose, scan, this.proposed, clientWidth, clientHeight]);
     if (facts === this.#drawn) return;
     this.#drawn = facts;
 
     const { context, width, height } = freshContext(this.element);
-    if (!width || !height) return;
+    const bounds = building ? building.walls?.bounds : !this.#following && world?.bounds;
+    const view = (this.#view = bounds ? whole(bounds, width, height) : pose && ahead(pose, drive.steers, width, height));
+    if (!width || !height || !view) return;
     const flat = context.getTransform();
-    const view = this.#view(scene, pose, drive.steers, width, height);
     const pixel = 1 / Math.hypot(view.a, view.b);
-    context.setTransform(flat.multiply(view));
+    const enter = (frame) => context.setTransform(flat.multiply(view).multiply(frame && matrixOf(frame)));
+    const footprint = outline(scene?.chair ?? PLAIN_CHAIR);
     context.lineJoin = context.lineCap = "round";
-    drawWorld(context, scene, pose, pixel);
-    stroke(context, outline([[...path, [pose.x, pose.y]]], false), INK.path, 3 * pixel);
+
+    for (const { picture, origin, resolution } of layers) {
+      enter(origin);
+      context.drawImage(picture, 0, 0, picture.width * resolution, picture.height * resolution);
+    }
+    enter();
+    if (!building) drawWorld(context, world, pose, pixel);
+    if (pose) stroke(context, outline([[...path, [pose.x, pose.y]]], false), INK.path, 3 * pixel);
     context.fillStyle = INK.scan;
     for (const [x, y] of scan) context.fillRect(x - 1.5 * pixel, y - 1.5 * pixel, 3 * pixel, 3 * pixel);
-    drawChair(context, scene?.chair ?? PLAIN_CHAIR, pose, ways, pixel);
-    const fromChair = view.translate(pose.x, pose.y).rotate((pose.yaw * 180) / Math.PI);
+    for (const [at, colour] of [[pose, INK.chair], [this.proposed, INK.scan]].filter(([at]) => at)) {
+      enter(at);
+      drawChair(context, footprint, colour, pixel);
+    }
     context.setTransform(flat);
-    drawRouteNumbers(context, scene?.route ?? [], view, width, height);
-    drawSigns(context, ways, fromChair, width, height);
+    drawRouteNumbers(context, world?.route ?? [], view, width, height);
+    drawPlaces(context, building?.places ?? {}, view, width);
+    drawWays(context, screen, building?.places ?? {}, { view, fromChair: view.multiply(matrixOf(shown_from)), width, height });
   }
 
-  /** From the world's metres to the canvas's pixels. */
-  #view(scene, pose, allAround, width, height) {
-    if (this.#following || !scene) {
-      const [span, down] = allAround ? [SPAN_ALL_AROUND, 0.5] : [SPAN_AHEAD, 0.66];
-      const scale = Math.min(width, height) / span;
-      const ahead = new DOMMatrix().translate(width / 2, height * down).scale(scale, -scale);
-      return ahead.rotate(90 - (pose.yaw * 180) / Math.PI).translate(-pose.x, -pose.y);
-    }
-    const [west, south, east, north] = scene.bounds;
-    const scale = Math.min((width - 2 * EDGE) / (east - west), (height - 2 * EDGE) / (north - south));
-    const middle = new DOMMatrix().translate(width / 2, height / 2).scale(scale, -scale);
-    return middle.translate(-(west + east) / 2, -(south + north) / 2);
+  /** The point under a pointer's event, in metres; null while there is no map. */
+  pointAt({ offsetX, offsetY }) {
+    return this.#view && this.#view.inverse().transformPoint({ x: offsetX, y: offsetY });
   }
+}
+
+const matrixOf = ({ x, y, yaw }) => new DOMMatrix().translate(x, y).rotate((yaw * 180) / Math.PI);
+
+/** From metres to the canvas's pixels, as is `whole`. */
+function ahead(pose, allAround, width, height) {
+  const [span, down] = allAround ? [SPAN_ALL_AROUND, 0.5] : [SPAN_AHEAD, 0.66];
+  const scale = Math.min(width, height) / span;
+  return new DOMMatrix().translate(width / 2, height * down).scale(scale, -scale).rotate(90).multiply(matrixOf(pose).inverse());
+}
+
+function whole([west, south, east, north], width, height) {
+  const scale = Math.min((width - 2 * EDGE) / (east - west), (height - 2 * EDGE) / (north - south));
+  const middle = new DOMMatrix().translate(width / 2, height / 2).scale(scale, -scale);
+  return middle.translate(-(west + east) / 2, -(south + north) / 2);
 }
 
 function drawWorld(context, scene, pose, pixel) {
@@ -78,45 +105,12 @@ function drawWorld(context, scene, pose, pixel) {
   }
 }
 
-function drawChair(context, footprint, pose, ways, pixel) {
-  context.translate(pose.x, pose.y);
-  context.rotate(pose.yaw);
-  for (const way of ways) {
-    context.globalAlpha = Math.min(1, 0.2 + 2 * way.belief);
-    stroke(context, outline([[[0, 0], endOf(way)]], false), INK.way, (1.5 + 7 * way.belief) * pixel);
-  }
-  context.globalAlpha = 1;
-  fill(context, outline(footprint), INK.chair);
+/** In a large building it is drawn larger than life, so that its heading shows. */
+function drawChair(context, footprint, colour, pixel) {
+  const scale = Math.max(1, LEAST_CHAIR * pixel);
+  context.scale(scale, scale);
+  fill(context, footprint, colour);
   fill(context, outline([[[0.36, 0], [-0.16, 0.2], [-0.04, 0], [-0.16, -0.2]]]), INK.floor);
-}
-
-/** A ring round each sign closes as the evidence for its way builds. The likeliest is drawn last, on top. */
-function drawSigns(context, ways, fromChair, width, height) {
-  const radius = Math.min(width, height) / 32;
-  context.font = `bold ${1.4 * radius}px system-ui, sans-serif`;
-  for (const way of [...ways].sort((one, other) => one.belief - other.belief)) {
-    const [ahead, left] = endOf(way);
-    const point = fromChair.transformPoint({ x: ahead, y: left });
-    const [x, y] = [inside(point.x, width, 1.5 * radius), inside(point.y, height, 1.5 * radius)];
-    if (!way.sign) {
-      fill(context, arc(x, y, 4), INK.way);
-      continue;
-    }
-    fill(context, arc(x, y, 1.4 * radius), "#000");
-    fill(context, arc(x, y, radius), INK.chair);
-    stroke(context, arc(x, y, 1.25 * radius, way.belief), INK.way, 0.3 * radius);
-    context.fillStyle = "#000";
-    context.fillText(way.sign, x, y + 0.08 * radius);
-  }
-}
-
-const endOf = ({ bearing, distance }) => [distance * Math.cos(bearing), distance * Math.sin(bearing)];
-const inside = (value, length, margin) => Math.min(Math.max(value, margin), length - margin);
-
-function arc(x, y, radius, share = 1) {
-  const shape = new Path2D();
-  shape.arc(x, y, radius, -Math.PI / 2, (2 * share - 0.5) * Math.PI);
-  return shape;
 }
 
 /** The places of a short route stay in view, at the edge that lies towards them. */
@@ -132,26 +126,6 @@ function drawRouteNumbers(context, route, view, width, height) {
       context.fillText(route.length > 1 ? index + 1 : "★", x, y + 1);
     }
   }
-}
-
-function outline(rings, closed = true) {
-  const shape = new Path2D();
-  for (const [first, ...rest] of rings) {
-    shape.moveTo(...first);
-    for (const point of rest) shape.lineTo(...point);
-    if (closed) shape.closePath();
-  }
-  return shape;
-}
-
-function fill(context, shape, colour) {
-  context.fillStyle = colour;
-  context.fill(shape, "evenodd");
-}
-
-function stroke(context, shape, colour, width) {
-  Object.assign(context, { strokeStyle: colour, lineWidth: width });
-  context.stroke(shape);
 }
 
 /** A world's colour, dimmed towards the floor's, so that the map does not outshine the stimuli. */

@@ -5,8 +5,8 @@ import { KINDS, button, capital, card, draw, h, setText } from "./dom.js";
 import { Bars, commandWords } from "./evidence.js";
 import { tally } from "./head.js";
 import { WorldMap } from "./map.js";
+import { PlacesCard } from "./places.js";
 import { safetyBadge } from "./safety.js";
-import { waysOf } from "./selection.js";
 
 export class OperatorView {
   #link;
@@ -17,17 +17,20 @@ export class OperatorView {
   #decoders = h("div.stack");
   #commands = h("ol.commands");
   #bars = new Map();
+  #key = h("p.key");
   #screen;
+  #places;
 
   constructor(link, display) {
     [this.#link, this.#screen] = [link, new DisplayCard(display)];
-    const key = h("p.key", ["path", "scan", "route"].map((name) => h(`span.${name}`, capital(name))), h("span", "Grid: 1 m"));
+    this.#places = new PlacesCard(link, this.#map);
     this.element = h(
       "div.operator",
-      h("section.card.chart", h("h2", this.#title, this.#motion), this.#map.element, key),
+      h("section.card.chart", h("h2", this.#title, this.#motion), this.#map.element, this.#key),
       h(
         "div.column",
         card("Safety", this.#safety),
+        this.#places.element,
         card("Predictions", this.#decoders),
         card("Commands", this.#commands),
         this.#screen.element,
@@ -37,20 +40,25 @@ export class OperatorView {
 
   update(state) {
     const { drive, safety, caution, seat, quality, studio } = state;
-    const { pose, predictions = {}, commands = [], scene } = drive ? state : {};
+    const { velocity, predictions = {}, commands = [], scene, building, screen: shown } = drive ? state : {};
     setText(this.#title, drive ? [capital(drive.scheme), scene?.name].filter(Boolean).join(" in ") : "Nobody is driving");
-    const degrees = pose && Math.round((pose.angular * 180) / Math.PI);
-    setText(this.#motion, pose ? `${Math.abs(pose.linear ?? 0).toFixed(2)} m/s · ${degrees} °/s` : "");
-    this.#map.element.classList.toggle("unused", !pose);
-    if (pose) this.#map.update(state, waysOf(state.screen));
+    const degrees = velocity && Math.round((velocity.angular * 180) / Math.PI);
+    setText(this.#motion, velocity ? `${Math.abs(velocity.linear ?? 0).toFixed(2)} m/s · ${degrees} °/s` : "");
+    this.#map.element.classList.toggle("unused", !velocity);
+    if (velocity) this.#map.update(state);
+    draw(this.#key, Boolean(building), () => [
+      ["path", "scan", ...(building ? ["place", "keep-out"] : ["route"])].map((name) => h(`span.${name}`, capital(name))),
+      !building && h("span", "Grid: 1 m"),
+    ]);
+    this.#places.update(drive ? state : {});
     this.#screen.update();
 
     const screen = !drive ? "" : !seat.obstacle ? "Shown" : drive.origin && !seat.taken ? "Not open" : seat.obstacle;
     const eeg = quality ? tally(quality.electrodes) : "None arrives";
-    draw(this.#safety, [safety, caution, screen, eeg, Boolean(drive && studio)], () => [
+    draw(this.#safety, [safety, caution, screen, eeg, shown?.reason, Boolean(drive && studio)], () => [
       safetyBadge(safety, drive),
       caution && h("p.fair", { role: "alert" }, h("b", "Caution. "), caution),
-      h("dl.facts", screen && [h("dt", "Driver's screen"), h("dd", screen)], h("dt", "EEG"), h("dd", eeg)),
+      h("dl.facts", screen && [h("dt", "Driver's screen"), h("dd", screen)], h("dt", "EEG"), h("dd", eeg), shown?.reason && [h("dt", "Last question"), h("dd", shown.reason)]),
       drive &&
         !drive.replayed &&
         h(

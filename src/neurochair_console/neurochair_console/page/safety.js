@@ -3,6 +3,7 @@
 import { button, draw, h } from "./dom.js";
 import { icon } from "./icons.js";
 
+const TYPING = 3000; // ms
 const STATES = {
   armed: ["Armed", "good"],
   disarmed: ["Disarmed", "idle"],
@@ -19,6 +20,7 @@ export function safetyBadge(safety, drive) {
 export class SafetyBar {
   #link;
   #display;
+  #typedAt = -Infinity;
 
   constructor(link, display) {
     [this.#link, this.#display] = [link, display];
@@ -41,12 +43,21 @@ export class SafetyBar {
     draw(document.getElementById("arming"), state && action, arming);
   }
 
-  /** Space must never press whichever button has the focus. It types only while nothing moves or flickers. */
+  /** Space must never press whichever button has the focus. It types while nothing moves or flickers. */
   #onKey(event) {
     const { drive, lesson } = this.#link.state;
-    if (event.code !== "Space" || (this.#link.live && !drive && !lesson)) return;
+    if (this.#isBetweenWords(event) || event.code !== "Space" || (this.#link.live && !drive && !lesson)) return;
     event.preventDefault();
     if (event.type === "keydown" && !event.repeat) this.#stop();
+  }
+
+  /** A place's name may have spaces. One is typed just after a letter, while the chair stands; a second stops it. */
+  #isBetweenWords({ type, code, target, timeStamp, isComposing }) {
+    if (type !== "keydown") return false;
+    const naming = target.matches?.(".naming input") && this.#link.live && this.#link.state.screen?.state !== "moving";
+    const follows = isComposing || timeStamp - this.#typedAt < TYPING;
+    this.#typedAt = naming && code !== "Space" ? timeStamp : -Infinity;
+    return naming && follows;
   }
 
   /** Whatever becomes of the request, the flicker must end. */
