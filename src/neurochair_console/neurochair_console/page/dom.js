@@ -39,7 +39,7 @@ export function setText(element, text) {
 }
 
 const FITS = [1, 0.88, 0.76, 0.66, 0.56, 0.48, 0.42];
-const FITS_WITH_WHOLE_WORDS = 4;
+const FITS_WITH_WHOLE_WORDS = 5;
 const fittedTo = new WeakMap();
 
 /** Shrinks text until its box holds it. It measures only when the text or the window has changed. */

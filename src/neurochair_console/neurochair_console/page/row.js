@@ -56,7 +56,8 @@ function build(tile, metered) {
   const list = members.length > 0 && h("ul", members.map((member) => h("li", h("bdi", member))));
   const plate = h("div.plate", h("div.words", h("b", { dir: "auto" }, label), list));
   const meter = Boolean(metered && label) && new Meter(label, belief).element;
-  const element = h(`div.choice.${role}`, plate, lamp, meter);
+  const element = h("div.choice", { "data-role": role }, plate, lamp, meter);
+  element.classList.toggle("unlit", !flash && !flicker);
   element.classList.toggle("unlikely", tile.unlikely);
   element.style.gridColumn = `${2 * slot - 1} / span 2`;
   return { tile, element, lamp };

@@ -71,7 +71,7 @@ export function waysOf(screen) {
   const tiles = rowOf(screen);
   const signOf = (name) => {
     const tile = tiles.find((tile) => tile.name === name);
-    return tile ? (MARKS[tile.role] ?? `${tile.slot}`) : "➜";
+    return tile ? (MARKS[tile.role] ?? `${tile.slot}`) : "⚑";
   };
   const choices = screen.choices.map((choice) => ({ ...choice, sign: signOf(choice.name) }));
   const members = screen.grouped.map((member) => ({ ...member, sign: signOf(member.group), minor: true }));
