@@ -18,7 +18,7 @@ from neurochair.core.scan import Scan
 from neurochair.decoders.streaming import Prediction
 from neurochair.eeg.markers import Marker
 from neurochair.eeg.signal import Chunk
-from neurochair.schemes.base import Choice, Screen
+from neurochair.schemes.base import Screen
 
 MAP_FRAME, ODOM_FRAME, BASE_FRAME, LIDAR_FRAME = "map", "odom", "base_link", "lidar"
 
@@ -27,6 +27,7 @@ from_marker = messages.from_marker
 from_odometry = messages.from_odometry
 from_prediction = messages.from_prediction
 from_scan = messages.from_scan
+from_screen = messages.from_screen
 from_stamp = messages.from_stamp
 from_twist = messages.from_twist
 
@@ -92,27 +93,6 @@ def to_screen(screen: Screen, time: float) -> msg.Screen:
         answering=screen.answering,
         reason=screen.reason,
     )
-
-
-def from_screen(message: msg.Screen) -> Screen:
-    return Screen(
-        state=message.state,
-        prompt=message.prompt,
-        flashing=tuple(message.flashing),
-        flash_interval=message.flash_interval,
-        flickering=tuple(message.flickering),
-        cueing=message.cueing,
-        choices=tuple(map(_from_choice, message.choices)),
-        grouped=tuple(map(_from_choice, message.grouped)),
-        question=message.question,
-        reading=message.reading,
-        answering=message.answering,
-        reason=message.reason,
-    )
-
-
-def _from_choice(message: msg.Choice) -> Choice:
-    return Choice(*(getattr(message, field) for field in Choice._fields))
 
 
 def to_twist(velocity: Velocity) -> Twist:

@@ -11,6 +11,7 @@ from neurochair.core.errors import printable
 from neurochair.core.geometry import Pose, Velocity
 from neurochair.eeg.markers import Marker
 from neurochair.eeg.signal import Chunk
+from neurochair.schemes.base import Screen
 
 _RATES = (10.0, 100_000.0)  # samples a second; below the first, a tick would hold none
 _FURTHEST = 1e7  # metres, or metres a second
@@ -27,6 +28,11 @@ class Command(NamedTuple):
     time: float
     scheme: str
     name: str
+
+
+class Shown(NamedTuple):
+    time: float
+    screen: Screen
 
 
 class Safety(NamedTuple):
@@ -68,6 +74,12 @@ def _command(message: Any) -> Command:
     return Command(round(messages.from_stamp(message.header.stamp), 6), message.scheme, message.name)
 
 
+def _shown(message: Any) -> Shown:
+    screen = messages.from_screen(message)
+    _require(all(0 <= choice.belief < 2 for choice in screen.choices))
+    return Shown(round(messages.from_stamp(message.header.stamp), 6), screen)
+
+
 def _require(sensible: bool) -> None:
     if not sensible:
         raise ValueError("the message makes no sense")
@@ -80,6 +92,7 @@ READERS: dict[str, Callable[[Any], Any]] = {
     **dict.fromkeys(PREDICTIONS, messages.from_prediction),
     "ticks": _tick,
     "commands": _command,
+    "screen": _shown,
     "cmd_vel_requested": _velocity,
     "cmd_vel": _velocity,
     "odom": _motion,

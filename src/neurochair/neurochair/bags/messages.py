@@ -13,7 +13,7 @@ from neurochair.decoders.streaming import Prediction
 from neurochair.eeg.markers import Marker
 from neurochair.eeg.signal import Chunk
 from neurochair.navigation.places import Goal
-from neurochair.schemes.base import NO_GUIDANCE, Guidance
+from neurochair.schemes.base import NO_GUIDANCE, Choice, Guidance, Screen
 
 #: Intensities on `scan_fused`: the edge of the seen floor, an obstacle that is out of view, and all else.
 UNSEEN, REMEMBERED, SEEN = 0.0, 0.5, 1.0
@@ -69,6 +69,30 @@ def from_prediction(message: Any) -> Prediction:
         getattr(message, "artefact", ""),  # older bags lack these two fields
         dict(zip(message.classes, map(float, getattr(message, "log_likelihoods", ())), strict=False)),
     )
+
+
+def from_screen(message: Any) -> Screen:
+    """Older bags lack the fields of the selection dialogue, which then keep their defaults."""
+    dialogue = ("question", "reading", "answering", "reason")
+    return Screen(
+        state=message.state,
+        prompt=message.prompt,
+        flashing=tuple(message.flashing),
+        flash_interval=message.flash_interval,
+        flickering=tuple(message.flickering),
+        cueing=message.cueing,
+        choices=tuple(map(_choice, message.choices)),
+        grouped=tuple(map(_choice, getattr(message, "grouped", ()))),
+        **_fields(message, dialogue),
+    )
+
+
+def _choice(message: Any) -> Choice:
+    return Choice(**_fields(message, Choice._fields))
+
+
+def _fields(message: Any, names: tuple[str, ...]) -> dict[str, Any]:
+    return {name: getattr(message, name) for name in names if hasattr(message, name)}
 
 
 def from_twist(twist: Any) -> Velocity:
