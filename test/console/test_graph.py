@@ -12,7 +12,8 @@ from neurochair.bags.reading import read_recording
 from neurochair.decoders.model import load_model
 from neurochair_nodes import convert
 from neurochair_nodes.runtime import LATCHED
-from support.console import Amplifier, Film, frozen, press, see, until, visit
+from support.console import Amplifier, frozen, press, see, until, visit
+from support.film import Film
 from support.graph import Graph
 
 pytestmark = pytest.mark.live

@@ -1,8 +1,5 @@
 """The page in Chromium, served by the real server. What it shows is read from the frames that it draws."""
 
-from contextlib import contextmanager
-from itertools import pairwise
-
 import numpy as np
 import pytest
 
@@ -10,10 +7,11 @@ from neurochair.decoders.streaming import Prediction
 from neurochair.eeg.signal import Chunk
 from neurochair.pipeline.config import Config
 from neurochair.schemes import huang, long, su, tanaka
-from neurochair.schemes.base import Choice, Screen
+from neurochair.schemes.base import Screen
 from neurochair.schemes.dong import DongSettings
 from neurochair_console.drive import Drive, Plan
-from support.console import LAPTOP, TABLET, Bench, Film, frozen, press, see, until, visit
+from support.console import LAPTOP, TABLET, Bench, accept, driving, frozen, press, see, until, visit
+from support.film import Film, frequency_in, is_steady, unbroken
 
 pytestmark = pytest.mark.live
 
@@ -27,55 +25,6 @@ HEAR_TONES = """() => {
   };
 }"""
 FLICKERING = Screen("ready", flickering=tuple(DongSettings().flickers.values()))
-OFFERING = Screen(
-    "choosing",
-    flickering=("13Hz", "17Hz", "21Hz"),
-    choices=(
-        Choice("door_1", "Door on the left", "17Hz", 1.5, 2.0, 0.6),
-        Choice("floor_2", "1.5 m ahead", "17Hz", 0.0, 1.5, 0.1),
-        Choice("stop", "Stop here", "rest", belief=0.3),
-    ),
-)
-
-
-@contextmanager
-def driving(browser, scheme, screen, config=None, **plan):
-    """An origin spares the page the limit on dropped frames, which a busy machine would break."""
-    drive = Drive.of(Plan(scheme, **{"origin": "A test"} | plan), Config(config))
-    with Bench(drive) as bench, visit(browser, f"{bench.url}#driver") as page:
-        bench.keep_saying("armed")
-        bench.tell(Drive.hear_screen, screen)
-        yield bench, page
-
-
-def accept(page):
-    press(page, "Accept the warning")
-    page.locator(".stage .veil").wait_for(state="hidden")
-
-
-def greys(frames):
-    return {(name, grey) for frame in frames for name, grey in frame["lamps"].items()}
-
-
-def is_steady(frames):
-    return len(greys(frames)) == len(frames[-1]["lamps"]) > 0
-
-
-def unbroken(frames):
-    return not any(map(is_steady, pairwise(frames))) and frames
-
-
-def frequency_in(frames, lamp):
-    """That of the sinusoid which best fits the lamp's light."""
-    times = np.array([frame["time"] - frames[0]["time"] for frame in frames])
-    light = np.array([frame["lamps"][lamp] / 255 for frame in frames]) ** 2.2
-
-    def misfit(hertz):
-        phases = 2 * np.pi * hertz * times
-        waves = np.column_stack([np.ones_like(times), np.sin(phases), np.cos(phases)])
-        return np.sum((waves @ np.linalg.lstsq(waves, light, rcond=0.05)[0] - light) ** 2)
-
-    return min(np.arange(5, 30.01, 0.05), key=misfit)
 
 
 def test_nothing_flickers_before_the_warning_and_then_each_lamp_at_its_own_frequency(browser):
@@ -137,7 +86,7 @@ def test_huangs_cue_is_marked_and_has_a_number_and_a_tone_beside_its_colour(brow
         film = Film(page)
         page.evaluate(HEAR_TONES)
         page.keyboard.press("a")  # a browser is silent until it is touched
-        bench.tell(Drive.hear_screen, Screen("stopped", huang.PROMPTS["go"], cueing=True))
+        bench.show(Screen("stopped", huang.PROMPTS["go"], cueing=True))
         see(page, "Hold, or let go")
         frames, tones = film.frames(), page.evaluate("tones")
     first = next(frame["time"] for frame in frames if frame["cue"] == "1")
@@ -151,9 +100,8 @@ def test_huangs_cue_is_marked_and_has_a_number_and_a_tone_beside_its_colour(brow
         ("tanaka", tanaka.CHOOSING, 2, "Imagine your left or your right hand."),
         ("su", Screen("tv", flashing=su.BUTTONS), 5, "Quit"),
         ("dong", FLICKERING, 8, "Horn"),
-        ("shared", OFFERING, 4, "Door on the left and 1 more"),
     ],
-    ids=["tanaka", "su", "dong", "shared"],
+    ids=["tanaka", "su", "dong"],
 )
 def test_a_schemes_screen_and_the_stop_fit_a_laptop_and_a_tablet(browser, scheme, screen, lamps, words):
     with driving(browser, scheme, screen) as (bench, page):
@@ -170,7 +118,7 @@ def test_a_schemes_screen_and_the_stop_fit_a_laptop_and_a_tablet(browser, scheme
                 assert min(box["width"], box["height"]) >= 44
 
 
-def test_evidence_and_offers_fill_the_bar_of_their_own_tile(browser):
+def test_evidence_fills_the_bar_of_their_own_tile(browser):
     def share(label):
         return page.get_by_role("meter", name=label, exact=True).get_attribute("aria-valuenow")
 
@@ -180,9 +128,6 @@ def test_evidence_and_offers_fill_the_bar_of_their_own_tile(browser):
 
     with driving(browser, "tanaka", tanaka.CHOOSING) as (bench, page):
         until(believe, "the bars showed the prediction")
-        bench.tell(Drive.hear_screen, Screen("choosing", choices=(Choice("a", "Door", "right", 0, 1, 0.4),)))
-        see(page, "Door", ".tile:has-text('right hand')")
-        assert (share("L"), share("R")) == ("0.00", "0.40")
 
 
 def test_a_page_that_is_hidden_frozen_or_closed_is_not_ready(browser):

@@ -185,7 +185,7 @@ def test_only_true_flashes_become_markers(mirrored, view, stimulus, age, expecte
         await until_heard(live)
 
     with Bench(Drive.of(Plan("su", mirrored=mirrored), Config())) as bench:
-        bench.tell(Drive.hear_screen, Screen("tv", flashing=("1", "2")))
+        bench.show(Screen("tv", flashing=("1", "2")))
         converse(bench, talk)
     assert [marker.name for marker in bench.markers] == expected
 

@@ -6,15 +6,17 @@ import shutil
 import threading
 import time
 from contextlib import contextmanager
-from itertools import pairwise
 from urllib.parse import urlsplit
 
 from neurochair.core.errors import UserError
+from neurochair.decoders.streaming import Prediction
 from neurochair.eeg.intent import RESTING
 from neurochair.eeg.live.lsl import Outlet
 from neurochair.eeg.signal import Chunk
 from neurochair.eeg.synthetic import CHANNELS, RATE, SyntheticBrain
+from neurochair.pipeline.config import Config
 from neurochair_console.console import Console
+from neurochair_console.drive import Drive, Plan
 from neurochair_console.server import Server
 
 _FLAGS = [
@@ -54,6 +56,12 @@ class Bench:
             raise UserError(self.refusal)
         self.asked.append(service)
 
+    def add_place(self, name):
+        self.asked.append(name)
+
+    def set_pose(self, pose):
+        self.asked.append(pose)
+
     def is_taken(self):
         return self.taken
 
@@ -74,6 +82,13 @@ class Bench:
         self.server.soon(self.console.hear_of_drive, method, *news)
         self.server.soon(heard.set)
         assert heard.wait(10)
+
+    def show(self, screen, stamp=0.0):
+        self.tell(Drive.hear_screen, screen, stamp)
+
+    def tick(self, time):
+        """Moves the EEG's clock."""
+        self.tell(Drive.hear_prediction, Prediction("mi", time, {"rest": 1.0}))
 
 
 def until(condition, what, seconds=20):
@@ -108,50 +123,6 @@ class Amplifier:
             samples[self._flat] = 0
             outlet.push(Chunk(samples, CHANNELS, RATE, sent / RATE, sent))
             sent += samples.shape[1]
-
-
-# Its callback follows the page's own in each frame, so it sees just what that frame paints.
-_FILM = """() => {
-  window.film = [];
-  const grey = (element) => Number(getComputedStyle(element).backgroundColor.match(/\\d+/)[0]);
-  const shoot = (time) => {
-    requestAnimationFrame(shoot);
-    const lamps = [...document.querySelectorAll(".lamp[data-flicker], .lamp[data-flash]")];
-    film.push({
-      time: (performance.timeOrigin + time) / 1000,
-      lamps: Object.fromEntries(lamps.map((one) => [one.dataset.flicker ?? one.dataset.flash, grey(one)])),
-      patch: grey(document.querySelector(".patch")),
-      cue: document.querySelector(".square")?.textContent,
-    });
-  };
-  requestAnimationFrame(shoot);
-}"""
-
-
-class Film:
-    """The Unix time of every frame that the driver's view draws from now on, and each lamp's grey in it."""
-
-    def __init__(self, page):
-        self._page = page
-        page.locator(".stage").wait_for()
-        page.evaluate(_FILM)
-
-    def frames(self):
-        return self._page.evaluate("film")
-
-    def next_frames(self, count):
-        start = self._page.evaluate("film.length")
-        until(lambda: self._page.evaluate("film.length") >= start + count, "the frames were drawn")
-        return self.frames()[start:]
-
-    def flashes(self):
-        """The time and the name of each lamp that turned white."""
-        return [
-            (frame["time"], name)
-            for before, frame in pairwise(self.frames())
-            for name, grey in frame["lamps"].items()
-            if grey == 255 != before["lamps"].get(name)
-        ]
 
 
 def press(page, name):
@@ -199,3 +170,18 @@ def visit(browser, url, viewport=SMALL):
         finally:
             assert not errors, errors[0]
     assert set(requests) == {urlsplit(url).netloc}
+
+
+@contextmanager
+def driving(browser, scheme, screen, config=None, **plan):
+    """An origin spares the page the limit on dropped frames, which a busy machine would break."""
+    drive = Drive.of(Plan(scheme, **{"origin": "A test"} | plan), Config(config))
+    with Bench(drive) as bench, visit(browser, f"{bench.url}#driver") as page:
+        bench.keep_saying("armed")
+        bench.show(screen)
+        yield bench, page
+
+
+def accept(page):
+    press(page, "Accept the warning")
+    page.locator(".stage .veil").wait_for(state="hidden")

@@ -6,8 +6,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, get_args
 
+from geometry_msgs.msg import PoseWithCovarianceStamped
 from nav_msgs.msg import Odometry
 from neurochair_msgs import msg
+from rclpy.publisher import Publisher
 from sensor_msgs.msg import LaserScan
 from std_msgs.msg import Header, String
 from std_srvs.srv import Trigger
@@ -15,7 +17,7 @@ from std_srvs.srv import Trigger
 from neurochair.bags.messages import from_fused_scan
 from neurochair.calibration.folder import Folder
 from neurochair.core.errors import UserError
-from neurochair.core.geometry import Pose
+from neurochair.core.geometry import STOP, Pose
 from neurochair.core.settings import setting
 from neurochair.decoders.base import Kind
 from neurochair.eeg.markers import Marker
@@ -30,6 +32,7 @@ from neurochair_nodes.runtime import ANY_NEWEST, EVERY, LATCHED, NEWEST, ChairNo
 _STATUS_PERIOD = 0.04
 _CAUTION_PERIOD = 0.5
 _PATIENCE = 2.0  # seconds for safety to answer
+_POSE_VARIANCES = (0.25, 0.25, 0.0685)  # of x, y and yaw: RViz's
 _SILENT = "The safety node does not answer. To stop a real chair now, press its own stop button."
 
 
@@ -73,6 +76,8 @@ class ConsoleNode(ChairNode):
         self._display = self.create_publisher(msg.DisplayStatus, "display/status", NEWEST)
         self._markers = self.create_publisher(msg.Marker, "markers", EVERY)
         self._emergency = self.create_publisher(String, "emergency_stop", EVERY)
+        self._new_places = self.create_publisher(String, "add_place", EVERY)
+        self._initial_poses = self.create_publisher(PoseWithCovarianceStamped, "initialpose", EVERY)
         services = ("arm", "disarm", "release", "emergency_stop")
         self._safety = {name: self.create_client(Trigger, f"safety/{name}") for name in services}
         self._console = Console(self, parameters.work())
@@ -131,6 +136,16 @@ class ConsoleNode(ChairNode):
         if not answer.result().success:
             raise UserError(answer.result().message)
 
+    def add_place(self, name: str) -> None:
+        _ask(self._new_places, String(data=name))
+
+    def set_pose(self, pose: Pose) -> None:
+        """As RViz's 2D Pose Estimate sends it, so that AMCL takes it too. An empty stamp means the newest."""
+        message = PoseWithCovarianceStamped(header=Header(frame_id=convert.MAP_FRAME))
+        message.pose.pose = convert.to_odometry(pose, STOP, message.header.stamp).pose.pose
+        message.pose.covariance[[0, 7, 35]] = _POSE_VARIANCES
+        _ask(self._initial_poses, message)
+
     def is_taken(self) -> bool:
         eeg, wheels = map(self.resolve_topic_name, ("eeg", "cmd_vel"))
         return bool(
@@ -160,6 +175,12 @@ class ConsoleNode(ChairNode):
         if (complaint := self._console.display_complaint()) is not None:
             header = Header(stamp=self.get_clock().now().to_msg())
             self._display.publish(msg.DisplayStatus(header=header, ready=not complaint, reason=complaint))
+
+
+def _ask(publisher: Publisher, request: object) -> None:
+    if not publisher.get_subscription_count():
+        raise UserError(f"No node listens on {publisher.topic_name}. Wait until fusion has started.")
+    publisher.publish(request)
 
 
 def _stamped(read: Callable[[Any], object]) -> Callable[[Any], tuple[object, float]]:

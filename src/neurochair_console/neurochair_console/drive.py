@@ -66,7 +66,7 @@ class Drive:
         self.maps = scheme.maps
         self._track, self._velocity, self._true = Track(self._start), STOP, False
         self._building: dict[str, Any] = {"walls": None, "keep_out": None, "places": {}, "answer": None}
-        # On the EEG's clock, which a simulation may slow: the newest tick, and those of a question and a pose.
+        # On the EEG's clock, which a simulation may slow: the newest tick, question and pose on the map.
         self._tick, self._asked, self._located = 0.0, 0.0, -math.inf
         self._shown_from = self._start
         self._scan: tuple[Scan, Pose, float] | None = None

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
 
-from neurochair.navigation.occupancy_map import UNKNOWN, OccupancyMap
+from neurochair.navigation.occupancy_map import OCCUPIED, UNKNOWN, OccupancyMap
 
 _LONGEST_SIDE = 1024  # pixels. Drawing more would cost the stimuli a frame.
 _CLEAR, _FLOOR, _WALL, _KEEP_OUT = range(4)  # where cells share a pixel, the last wins
@@ -22,9 +22,9 @@ def walls_layer(grid: OccupancyMap) -> dict[str, Any]:
     return _layer(grid, np.where(grid.free, np.uint8(_FLOOR), walls))
 
 
-def keep_out_layer(mask: OccupancyMap, zones: NDArray[np.bool_]) -> dict[str, Any]:
+def keep_out_layer(mask: OccupancyMap) -> dict[str, Any]:
     """Striped, so that it does not rest on colour."""
-    return _layer(mask, np.where(zones, np.uint8(_KEEP_OUT), np.uint8(_CLEAR)))
+    return _layer(mask, np.where(mask.cells == OCCUPIED, np.uint8(_KEEP_OUT), np.uint8(_CLEAR)))
 
 
 def _layer(grid: OccupancyMap, inks: NDArray[np.uint8]) -> dict[str, Any]:
@@ -40,7 +40,10 @@ def _layer(grid: OccupancyMap, inks: NDArray[np.uint8]) -> dict[str, Any]:
     ]
     corners = grid.to_map_frame(step * np.array(box))
     stripes = np.indices(inks.shape).sum(axis=0) // math.ceil(_STRIPE / grid.resolution / step) % 2 == 0
-    picture, file = Image.fromarray(np.where(stripes & (inks == _KEEP_OUT), np.uint8(_CLEAR), inks)), io.BytesIO()
+    picture, file = (
+        Image.fromarray(np.where(stripes & (inks == _KEEP_OUT), np.uint8(_CLEAR), inks)),
+        io.BytesIO(),
+    )
     picture.putpalette(_PALETTE, "RGBA")
     picture.save(file, "PNG")
     return {
