@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Literal, NamedTuple, Protocol
 
-from neurochair.eeg.markers import REST, Marker
+from neurochair.eeg.markers import IMAGERY, REST, Marker, frequency_of
 from neurochair.eeg.signal import Samples
 
 Origin = Literal["real", "composite", "synthetic"]
@@ -20,6 +20,13 @@ class Intent(NamedTuple):
 
 
 RESTING = Intent()
+
+
+def intent_for(selector: str) -> Intent:
+    """What a person does to pick a choice with this selector."""
+    if selector == REST or selector in IMAGERY:
+        return Intent(imagery=selector)
+    return Intent(gaze=selector) if frequency_of(selector) else Intent(attention=selector)
 
 
 class Brain(Protocol):

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any
 
 from neurochair.core.errors import UserError
 from neurochair.decoders.model import Model
@@ -12,6 +12,7 @@ from neurochair.pipeline.model_set import SYNTHETIC, ModelSet
 from neurochair.pipeline.simulator_settings import Disturbances
 from neurochair.sim.building import building_of
 from neurochair.sim.pilot.eeg_source import EegSource
+from neurochair.sim.pilot.pace import Pace
 from neurochair.sim.pilot.pilot import Pilot
 from neurochair.sim.pilot.strategies import strategy_for
 from neurochair.sim.referee import Referee
@@ -37,7 +38,7 @@ class Options:
     places: str = ""
     start: Coordinates = ""
     goal: Coordinates = ""
-    pilot: Literal["ideal", "human"] = "ideal"
+    pilot: Pace = "ideal"
     map: str = ""
     keepout: str = ""
 
@@ -63,11 +64,12 @@ class Scenario:
                 f"The {options.scheme} scheme has no use for a model of kind {idle[0]}. Give {needs}."
             )
         strategy_for(options.scheme, self.lineup.scheme)  # if there is none, say so before any calibration
-        self.cast = EegSource(self.lineup, options.pilot_eeg, options.labels)
+        self.cast = EegSource(self.lineup, options.pilot_eeg, options.labels, options.pilot == "ideal")
 
     def pilot(self, seed: int) -> Pilot:
         strategy = strategy_for(self.options.scheme, self.lineup.scheme)
-        return Pilot(self.cast.brain(_RUN_SEEDS + seed), strategy, seed, scramble=self.options.scramble)
+        brain, options = self.cast.brain(_RUN_SEEDS + seed), self.options
+        return Pilot(brain, strategy, seed, scramble=options.scramble, pace=options.pilot)
 
     def simulator(self, seed: int) -> Simulator:
         return Simulator(self.world, disturbances=self.config.get("simulator", Disturbances), seed=seed)

@@ -30,12 +30,14 @@ _SHOWS: Mapping[Kind, Callable[[Marker], bool]] = {
 class EegSource:
     """Makes an EEG generator for each run. `labels` rename the markers of those runs that are files."""
 
-    def __init__(self, lineup: ModelSet, files: Sequence[Run], labels: Sequence[str]) -> None:
+    def __init__(
+        self, lineup: ModelSet, files: Sequence[Run], labels: Sequence[str], from_cue: bool = True
+    ) -> None:
         self._parts: dict[Kind, Callable[[int], Brain]] = {}
         if files:
             recordings = _read_unseen(lineup, files, labels)
             rate = max(recording.rate for recording in recordings)
-            self._parts = {kind: _part(lineup, kind, recordings, rate) for kind in lineup.needs}
+            self._parts = {kind: _part(lineup, kind, recordings, rate, from_cue) for kind in lineup.needs}
         used = [name for model in lineup.trained.values() for name in model.decoder.channels_]
         self._channels = tuple(dict.fromkeys([*CHANNELS, *used]))
         self._strength = lineup.config.get("synthetic", SyntheticSettings)
@@ -65,7 +67,7 @@ class CompositeBrain:
 
 
 def _part(
-    lineup: ModelSet, kind: Kind, recordings: Sequence[Recording], rate: float
+    lineup: ModelSet, kind: Kind, recordings: Sequence[Recording], rate: float, from_cue: bool
 ) -> Callable[[int], Brain]:
     own = [recording for recording in recordings if any(map(_SHOWS[kind], recording.markers))]
     if not own:
@@ -78,7 +80,7 @@ def _part(
     channels = decoder.channels_among(own[0].channels)
     if kind == "p300":
         return partial(EvokedBrain, separate_responses(own, channels, rate))
-    return partial(RecordedBrain, cut_stretches(own, channels, lineup.needs[kind], rate))
+    return partial(RecordedBrain, cut_stretches(own, channels, lineup.needs[kind], rate), from_cue=from_cue)
 
 
 def _read_unseen(lineup: ModelSet, files: Sequence[Run], labels: Sequence[str]) -> list[Recording]:

@@ -54,7 +54,9 @@ class RecordedBrain:
 
     origin: Origin = "real"
 
-    def __init__(self, stretches: Stretches, seed: int) -> None:
+    def __init__(self, stretches: Stretches, seed: int, from_cue: bool = True) -> None:
+        """Unless `from_cue`, a new intent enters a trial anywhere, so none lines up with a question."""
+        self._from_cue = from_cue
         self.channels, self.rate = stretches.channels, stretches.rate
         self._trials = stretches.trials
         self._random = np.random.default_rng(seed)
@@ -70,14 +72,16 @@ class RecordedBrain:
         wanted = next(active, REST)
         if wanted != self._playing:
             self._playing = wanted
-            self._join(at=0)
+            self._join(at=0, anywhere=not self._from_cue)
         while (last := self._ahead.shape[1] - len(self._fade_in)) < count:
             self._join(at=last)
         samples, self._ahead = self._ahead[:, :count], self._ahead[:, count:]
         return samples.astype(np.float32)
 
-    def _join(self, at: int) -> None:
+    def _join(self, at: int, anywhere: bool = False) -> None:
         following, fade = self._draw(self._playing), len(self._fade_in)
+        if anywhere:
+            following = following[:, self._random.integers(following.shape[1] - 2 * fade) :]
         joint = self._ahead[:, at : at + fade] * self._fade_out + following[:, :fade] * self._fade_in
         self._ahead = np.concatenate([self._ahead[:, :at], joint, following[:, fade:]], axis=1)
 

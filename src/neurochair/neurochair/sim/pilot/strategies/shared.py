@@ -9,8 +9,8 @@ import shapely
 
 from neurochair.core.geometry import Point, Pose
 from neurochair.core.settings import Settings
-from neurochair.eeg.intent import RESTING, Intent
-from neurochair.eeg.markers import IMAGERY, REST, frequency_of
+from neurochair.eeg.intent import RESTING, Intent, intent_for
+from neurochair.eeg.markers import REST
 from neurochair.schemes.base import Choice
 from neurochair.schemes.shared.scheme import HALT, MOVING, THAT_FAILED
 from neurochair.schemes.shared.ways import WayKind
@@ -103,12 +103,6 @@ class SharedStrategy(Strategy):
             return way.name
         there, here = (_left_after(view, routes, end) for end in ends)
         return HALT if here + _ASTRAY < there < math.inf else way.name
-
-
-def intent_for(selector: str) -> Intent:
-    if selector == REST or selector in IMAGERY:
-        return Intent(imagery=selector)
-    return Intent(gaze=selector) if frequency_of(selector) else Intent(attention=selector)
 
 
 def _end(view: View, way: Choice) -> Point:
