@@ -11,5 +11,5 @@ Choice[] choices        # the options, where the scheme does the steering
 Choice[] grouped        # the options that lie within a group among the choices
 uint32 question         # counts the questions since arming; 0 if this screen asks nothing
 float64 reading         # seconds from the stamp for reading it, in which no evidence counts
-float64 answering       # seconds that then follow for the answer. A clear answer ends them sooner
+float64 answering       # seconds that then follow for the answer. A clear one ends them sooner; 0 for no limit
 string reason           # for the operator and the report: how the last question ended, and what came of it

@@ -19,7 +19,7 @@ from neurochair.navigation.path import Path
 from neurochair.navigation.spots import find_spots
 from neurochair.navigation.surroundings import Surroundings
 from neurochair.navigation.trail import Trail
-from neurochair.schemes.shared.waypoints import plan, pursue
+from neurochair.schemes.shared.legacy.waypoints import plan, pursue
 from neurochair.schemes.shared.ways import survey
 from neurochair.sim.simulator import Simulator
 from support.buildings import around_floor, building, room, wall_with_door

@@ -1,7 +1,7 @@
 import pytest
 
 from neurochair.decoders.streaming import Prediction
-from neurochair.schemes.shared.brake import Brake
+from neurochair.schemes.selection.brake import Brake
 
 FLICKERS = ("13Hz", "17Hz", "21Hz")
 

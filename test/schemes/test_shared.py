@@ -15,8 +15,8 @@ from neurochair.evaluation.stopping import run_trials
 from neurochair.pipeline.config import Config
 from neurochair.pipeline.model_set import ModelSet
 from neurochair.schemes.base import Observation
-from neurochair.schemes.shared.belief import Belief
-from neurochair.schemes.shared.dialogue import Dialogue
+from neurochair.schemes.shared.legacy.belief import Belief
+from neurochair.schemes.shared.legacy.dialogue import Dialogue
 from neurochair.schemes.shared.scheme import CHOOSING, LOOKING, MOVING, PARKED, STUCK, THAT_FAILED, Shared
 from neurochair.sim.closed_loop import run_once
 from neurochair.sim.scenario import Options, Scenario

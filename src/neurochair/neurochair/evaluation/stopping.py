@@ -11,7 +11,7 @@ from typing import Literal
 
 import numpy as np
 
-from neurochair.eeg.intent import RESTING, Intent
+from neurochair.eeg.intent import RESTING, Intent, intent_for
 from neurochair.eeg.markers import Marker
 from neurochair.eeg.signal import Chunk
 from neurochair.evaluation.batches import Batch, Figures, options_for
@@ -19,7 +19,7 @@ from neurochair.schemes.shared.scheme import HALT, MOVING
 from neurochair.sim.closed_loop import run_once
 from neurochair.sim.pilot.pilot import Pilot
 from neurochair.sim.pilot.strategies.base import View
-from neurochair.sim.pilot.strategies.shared import SharedStrategy, intent_for
+from neurochair.sim.pilot.strategies.shared import SharedStrategy
 from neurochair.sim.referee import Referee
 from neurochair.sim.scenario import Options, Scenario
 

@@ -9,12 +9,12 @@ import shapely
 
 from neurochair.core.geometry import Point, Pose
 from neurochair.core.settings import Settings
-from neurochair.eeg.intent import RESTING, Intent, intent_for
-from neurochair.eeg.markers import REST
+from neurochair.eeg.intent import Intent
 from neurochair.schemes.base import Choice
 from neurochair.schemes.shared.scheme import HALT, MOVING, THAT_FAILED
 from neurochair.schemes.shared.ways import WayKind
-from neurochair.sim.pilot.strategies.base import Strategy, View
+from neurochair.sim.pilot.strategies.base import View
+from neurochair.sim.pilot.strategies.selection import SelectionStrategy
 from neurochair.sim.routes import Routes, routes_in
 
 # Metres.
@@ -29,7 +29,7 @@ _EFFORT = 0.5  # the share of a way's own length that counts against it
 _FRUITLESS = 4  # ways that bring the goal no nearer, after which the driver thinks of a wider route
 
 
-class SharedStrategy(Strategy):
+class SharedStrategy(SelectionStrategy):
     """Knows the building, as its resident would, and reads the screen. It sees no belief of the scheme's.
 
     Like a person, it tries another way when one has led nowhere, and then another route.
@@ -37,8 +37,8 @@ class SharedStrategy(Strategy):
 
     def __init__(self, settings: Settings) -> None:
         super().__init__(settings)
-        self._offered: tuple[object, ...] = ()
-        self._wanted, self._moving = HALT, False
+        self._moving = False
+        self._going_on, self._judged_at = True, -math.inf
         self._meant: Point = (math.inf, math.inf)  # the end of the way that is wanted
         self._spares = deque(SPARES)
         self._routes: Routes | None = None
@@ -46,28 +46,19 @@ class SharedStrategy(Strategy):
         self._tried: list[Point] = []  # the ends of the ways taken since the goal last came nearer
 
     def intend(self, view: View) -> Intent:
-        choices = {choice.name: choice for choice in view.screen.choices}
         moving = view.screen.state == MOVING
         if moving and not self._moving:
             self._note(_end(view, view.screen.choices[0]))
-        offered = (tuple(choices), len(view.ahead), moving and int(view.time))
-        if offered != self._offered and choices:
-            self._wanted = (self._go_on_or_brake if moving else self._choose)(view)
-        self._offered, self._moving = offered, moving
-        return intent_for(choices[self._wanted].selector) if self._wanted in choices else RESTING
-
-    def repertoire(self) -> Sequence[Intent]:
-        selectors = (name for names in self.needs.values() for name in names if name != REST)
-        return [RESTING, *map(intent_for, selectors)]
+        self._moving = moving
+        return super().intend(view)
 
     def _note(self, end: Point) -> None:
         """A way that is taken up again after a false brake counts once."""
         if not self._tried or math.dist(end, self._tried[-1]) > _SAME_WAY:
             self._tried.append(end)
 
-    def _choose(self, view: View) -> str:
-        ways = [choice for choice in view.screen.choices if choice.name != HALT]
-        if not ways or (len(view.ahead) == 1 and view.ahead[0].holds(view.world, view.pose)):
+    def prefer(self, view: View, choices: Sequence[Choice]) -> str:
+        if len(view.ahead) == 1 and view.ahead[0].holds(view.world, view.pose):
             return HALT
         routes, to_go = self._take_stock(view)
         in_vain = self._tried if view.screen.prompt.startswith(THAT_FAILED) else self._tried[:-1]
@@ -79,7 +70,7 @@ class SharedStrategy(Strategy):
             tries = sum(math.dist(end, old) < _SAME_WAY for old in in_vain)
             return left + _EFFORT * length + detour - _LANDMARK * landmark + _TRIED * tries
 
-        best = min(ways, key=cost)
+        best = min(choices, key=cost)
         self._meant = _end(view, best)
         return best.name
 
@@ -96,13 +87,18 @@ class SharedStrategy(Strategy):
             self._least_to_go, self._tried = to_go, []
         return routes, to_go
 
-    def _go_on_or_brake(self, view: View) -> str:
+    def goes_on(self, view: View) -> bool:
+        if view.time >= self._judged_at + 1:
+            self._going_on, self._judged_at = self._leads_on(view), view.time
+        return self._going_on
+
+    def _leads_on(self, view: View) -> bool:
         way, routes = view.screen.choices[0], self._routes or routes_in(view.world)
         ends = _end(view, way), view.pose.point
         if math.dist(ends[0], self._meant) < _SAME_WAY:  # Backing out leads away from the goal on purpose.
-            return way.name
+            return True
         there, here = (_left_after(view, routes, end) for end in ends)
-        return HALT if here + _ASTRAY < there < math.inf else way.name
+        return not here + _ASTRAY < there < math.inf
 
 
 def _end(view: View, way: Choice) -> Point:

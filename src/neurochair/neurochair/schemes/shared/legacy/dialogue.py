@@ -10,8 +10,8 @@ from neurochair.decoders.base import TICK, Kind
 from neurochair.decoders.streaming import Prediction
 from neurochair.eeg.markers import REST
 from neurochair.eeg.signal import Array
-from neurochair.schemes.shared.answers import LAG, AnswerScorer, Question
-from neurochair.schemes.shared.belief import Belief
+from neurochair.schemes.shared.legacy.answers import LAG, AnswerScorer, Question
+from neurochair.schemes.shared.legacy.belief import Belief
 
 _ENOUGH_SELECTORS = 3
 _TELLING_ANSWERS = 10  # the last before a way is taken; earlier ones may have been rest

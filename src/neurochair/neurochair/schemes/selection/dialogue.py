@@ -1,0 +1,194 @@
+"""The selection dialogue: it narrows the options down to one, and has that confirmed.
+
+docs/dialogue.md describes it from the driver's side.
+"""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from neurochair.core.settings import Settings, setting
+from neurochair.decoders.base import TICK, Kind
+from neurochair.decoders.streaming import Prediction
+from neurochair.eeg.markers import REST
+from neurochair.schemes.selection.answer import LAG, Answer
+from neurochair.schemes.selection.belief import PROOF, Belief
+from neurochair.schemes.selection.options import SLOTS, GroupLabel, Option, grouped, list_labels
+from neurochair.schemes.selection.questions import Question, confirming, go_or_wait, narrowing
+from neurochair.schemes.selection.signs import Sign
+
+ELSE = "else"
+
+# Seconds.
+_SHORTEST = 2.5  # that a screen stays
+_PATIENCE = 3.0  # after the reading pause, before rest is taken for an answer
+
+# Probabilities.
+_GOING = {True: 0.2, False: 0.6}  # at first: whether parked or not
+_PARK = 0.15  # of going, below which the chair parks
+_RATHER_GOING = 0.5
+_FAVOURITE = 0.8  # at which an option is proposed, or a group opened
+_IMPATIENCE, _LEAST_FAVOURITE = 0.87, 0.2  # that falls with each narrowing, for those who narrow poorly
+_WORTH_A_WAIT = 0.7
+_NO_SIGN = 0.2  # of rest, in the answers of a parked driver that are not taken up
+
+_FEW_SIGNS = 2
+_STREAM = 100  # keeps the draws independent of all else that a simulated run draws from the same seed
+
+
+class SelectionSettings(Settings):
+    interval: float = setting(6.0, "The longest time for an answer. A clear one ends sooner", "s", 2, 10)
+    sure: float = setting(0.9, "The belief that an option needs, beside its confirmation", "", 0.6, 0.999)
+    false_starts: float = setting(
+        0.1, "Budget of starts that a parked driver did not ask for", "1/h", 0.001, 10
+    )
+    reading: float = setting(
+        1.5, "The pause for reading each question, in which no evidence counts", "s", 1, 10
+    )
+
+
+class Dialogue:
+    """One serves a whole drive. `offer` begins a choice, and `hear` takes each of its ticks."""
+
+    belief: Belief
+    question: Question
+    #: The seconds that this question gives for reading.
+    reading: float
+
+    def __init__(
+        self,
+        signs: Sequence[Sign],
+        settings: SelectionSettings,
+        seed: int = 0,
+        label: GroupLabel = list_labels,
+    ) -> None:
+        self.signs, self._settings, self._label = signs, settings, label
+        self._random = np.random.default_rng([seed, _STREAM])
+        #: Whether the decoders can tell rest from the signs.
+        self.knows_rest = True
+        self.parked = False
+        #: The count of questions, and how the last one ended.
+        self.number, self.reason = 0, ""
+        self._under_way = True
+        self._pending: Sequence[Option] = ()
+        # For each sign, the seconds and the number of the times that it said yes.
+        self._yes_seconds, self._yeses = Counter[Sign](), Counter[Sign]()
+
+    @property
+    def is_idle(self) -> bool:
+        """Whether the question stands for as long as the driver rests."""
+        return self.parked and self.knows_rest and not self._narrowings and not self.question.proposal
+
+    def clearest(self, signs: Sequence[Sign]) -> Sign:
+        """The one that this driver has given most clearly."""
+        return max(signs, key=lambda sign: self._yeses[sign] / (self._yes_seconds[sign] + 1))
+
+    def offer(self, options: Sequence[Option], time: float, parked: bool, not_before: float = 0.0) -> None:
+        """A second offer at one stop keeps its martingale, or each would be a new chance of a false start."""
+        self._options, self._pending, self.parked = options, (), parked
+        weights = {leaf.name: leaf.weight for option in options for leaf in option.leaves()}
+        heed = 1.0 if self._under_way else self.belief.heed
+        self.belief, self._under_way, self.reason = Belief(weights, _GOING[parked]), False, ""
+        self.belief.heed, self._narrowings = heed, 0
+        self._open(None)
+        self._ask(self._narrow(), time, not_before)
+
+    def renew(self, options: Sequence[Option]) -> None:
+        """These replace the options, once the driver is not in the middle of a choice."""
+        self._pending = options
+
+    def hear(self, time: float, predictions: Mapping[Kind, Prediction]) -> Option | None:
+        """Gives an option once it is confirmed."""
+        self._answer.hear(predictions)
+        self.belief.allow(self._settings.false_starts / 3600 * TICK)
+        if not self._has_ended(time):
+            return None
+        likelihoods = self._answer.likelihoods
+        if self.is_idle and likelihoods[-1] > _NO_SIGN:
+            if self._pending:
+                self.offer(self._pending, time, parked=True)
+            else:
+                self._answer = Answer(self.signs, time - LAG)
+            return None
+        question = self.question
+        self.belief.update(question.draws_for(self.belief.names), question.drawn, likelihoods)
+        names = [*(sign.name for sign in self.signs), REST]
+        heard = f"Heard {names[self._answer.likeliest]} ({likelihoods.max():.0%})."
+        if question.proposal and (yes := question.signs[0]) < len(self.signs):
+            self._yeses[self.signs[yes]] += likelihoods[yes]
+            self._yes_seconds[self.signs[yes]] += time - self._answer.start
+            if yes == self._answer.likeliest and self._is_proven(question.proposal):
+                self._under_way, self.reason = True, f"{heard} Chose {self._verdict(question.proposal)}"
+                return question.proposal
+        following, self.reason = self._next()
+        self.reason = f"{heard} {self.reason}"
+        self._ask(following, time)
+        return None
+
+    def share(self, option: Option) -> float:
+        """The probability of an option or a group, if the driver wants to go at all."""
+        names = {leaf.name for leaf in option.leaves()}
+        return float(sum(self.belief.shares[[name in names for name in self.belief.names]]))
+
+    def _has_ended(self, time: float) -> bool:
+        # Half a tick of slack, since ticks fall on whole samples.
+        answer, time = self._answer, time + TICK / 2
+        if time < self._asked_at + _SHORTEST:
+            return False
+        resting = answer.likeliest == len(self.signs)
+        if resting and self.is_idle:  # Rest must not pile up against the answer that may follow it.
+            return time >= answer.start + LAG + 1
+        patient = resting and time < answer.start + _PATIENCE
+        return time >= answer.start + self._settings.interval or (answer.is_clear and not patient)
+
+    def _is_proven(self, option: Option) -> bool:
+        return self.belief.heed >= PROOF and self.belief.going * self.share(option) >= self._settings.sure
+
+    def _verdict(self, option: Option) -> str:
+        belief = self.belief.going * self.share(option)
+        return f"{option.label}: belief {belief:.0%}, proof {self.belief.heed:.3g} of {PROOF:g}."
+
+    def _next(self) -> tuple[Question, str]:
+        """The next question, and why."""
+        belief = self.belief
+        if belief.going < _PARK:
+            self.parked, self._narrowings = True, 0
+            belief.forget()
+            self._open(None)
+            return self._narrow(), f"The driver seems to stay ({1 - belief.going:.0%})."
+        self._narrowings += not self.question.proposal and self._answer.likeliest < len(self.signs)
+        self.parked &= belief.heed < PROOF / 10 or belief.going < self._settings.sure
+        enough = max(_FAVOURITE * _IMPATIENCE ** max(self._narrowings - 1, 0), _LEAST_FAVOURITE)
+        leaves = [leaf for option in self._options for leaf in option.leaves()]
+        best = leaves.pop(int(belief.shares.argmax()))
+        if self._narrowings and belief.going >= _RATHER_GOING and self.share(best) >= enough:
+            return self._confirm(best, leaves), f"Confirming {self._verdict(best)}"
+        tile = max(self._tiles, key=self.share)
+        if tile.members and belief.going >= _RATHER_GOING and self.share(tile) >= enough:
+            self._open(None if tile.name == ELSE else tile)
+            return self._narrow(), f"Opened {tile.label} ({self.share(tile):.0%})."
+        return self._narrow(), f"The favourite is {tile.label} ({belief.going * self.share(tile):.0%})."
+
+    def _open(self, group: Option | None) -> None:
+        """Lay out a group's members, or else all the options."""
+        self._tiles = grouped(group.members if group else self._options, SLOTS - bool(group), self._label)
+        if group:
+            within = {leaf.name for leaf in group.leaves()}
+            others = tuple(leaf for o in self._options for leaf in o.leaves() if leaf.name not in within)
+            self._tiles += [Option(ELSE, "Something else", members=others)] * bool(others)
+
+    def _narrow(self) -> Question:
+        shares = np.array([self.share(tile) for tile in self._tiles])
+        return narrowing(self._tiles, shares, self.signs, self._random)
+
+    def _confirm(self, proposal: Option, others: Sequence[Option]) -> Question:
+        if len(self.signs) > _FEW_SIGNS or not self.knows_rest:
+            return confirming(proposal, others, self.signs, self._random)
+        waits = self.question.proposal == proposal and self.share(proposal) >= _WORTH_A_WAIT
+        return go_or_wait(proposal, others, self.signs, waits, self._random)
+
+    def _ask(self, question: Question, time: float, not_before: float = 0.0) -> None:
+        self.question, self.number, self._asked_at = question, self.number + 1, time
+        self.reading = max(self._settings.reading, not_before - time)
+        self._answer = Answer(self.signs, time + self.reading)
