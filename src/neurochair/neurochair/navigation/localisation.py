@@ -21,8 +21,8 @@ _CHANGE, _CHANGED_BEAMS = 0.08, 0.1  # by so many metres in such a share of beam
 
 # The least share of points that match, and the most that pass through walls.
 _TO_KEEP, _TO_FIND = Fit(0.3, 0.3), Fit(0.55, 0.15)
-# Differences in a fit's cost.
-_TIE, _CLEARLY = 0.08, 0.2
+#: By such a share of the points, and so many more, one fit is clearly better. Half of that is a tie.
+_CLEAR_SHARE, _CLEAR_POINTS = 0.1, 10
 
 _MISFIT_TIME, _MISFIT_DISTANCE = 0.7, 0.25  # s and m, after either of which the chair is lost
 _LEAST_SUPPORT = 1.0  # points
@@ -109,17 +109,18 @@ class Localiser:
         """A guess only breaks ties. So the whole map is searched, unless nothing could fit better."""
         if len(cloud.points) < _FEWEST_POINTS:
             return None
+        margin = _CLEAR_SHARE + _CLEAR_POINTS / len(cloud.points)
         near = (yield from self._poses.near(cloud, guess)) if guess else []
         favourite = near[0] if near and self._is_credible(near[0]) else None
-        if favourite and favourite.fit.cost <= _TIE:
+        if favourite and favourite.fit.cost <= margin / 2:
             return favourite.pose
         found = sorted([*near, *(yield from self._poses.everywhere(cloud))], key=lambda each: each.fit.cost)
-        if favourite and favourite.fit.cost <= found[0].fit.cost + _TIE:
+        if favourite and favourite.fit.cost <= found[0].fit.cost + margin / 2:
             return favourite.pose
         if not found or not self._is_credible(best := found[0]):
             return None
         rivals = (each.fit.cost for each in found if distinct(each.pose, best.pose))
-        return best.pose if min(rivals, default=math.inf) >= best.fit.cost + _CLEARLY else None
+        return best.pose if min(rivals, default=math.inf) >= best.fit.cost + margin else None
 
     def _is_credible(self, found: Hypothesis) -> bool:
         held = found.support >= _LEAST_SUPPORT or self._dead_reckoned <= _MOST_DEAD_RECKONING
