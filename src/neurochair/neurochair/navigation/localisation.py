@@ -14,20 +14,23 @@ from neurochair.navigation.localisation_field import Cloud, Fit, field_of
 from neurochair.navigation.localisation_search import Hypothesis, distinct, search_of
 from neurochair.navigation.occupancy_map import OccupancyMap
 
-_FEWEST_POINTS = 15
 _ICP_STEPS = 3
-_LEAST_SHIFT, _LEAST_TURN = 0.05, 0.03  # m and rad that the chair may move unknown to its odometry
+_LEAST_SHIFT, _LEAST_TURN = 0.05, 0.06  # m and rad that the chair may move in a tick, unknown to its odometry
 _CHANGE, _CHANGED_BEAMS = 0.08, 0.1  # by so many metres in such a share of beams, a scan is a new one
 
 # The least share of points that match, and the most that pass through walls.
 _TO_KEEP, _TO_FIND = Fit(0.3, 0.3), Fit(0.55, 0.15)
-#: By such a share of the points, and so many more, one fit is clearly better. Half of that is a tie.
+_FEWEST_TO_KEEP, _FEWEST_TO_FIND = 5, 20  # points that match
+#: By such a share of the points, and so many more, one fit is clearly better than another.
 _CLEAR_SHARE, _CLEAR_POINTS = 0.1, 10
+_TIE = 0.25  # of that margin
+#: A fit's cost may rise by so much a scan. A jump beyond that means that people have come, or kidnapping.
+_GRADUAL, _JUMP = 0.1, 0.3
 
 _MISFIT_TIME, _MISFIT_DISTANCE = 0.7, 0.25  # s and m, after either of which the chair is lost
 _LEAST_SUPPORT = 1.0  # points
 _MOST_DEAD_RECKONING = 3.0  # m with less support
-_RETRY = 1.0  # s between searches
+_RETRY = 2.0  # s between searches
 
 
 class Localiser:
@@ -37,7 +40,7 @@ class Localiser:
         self._field = field_of(grid)
         self._poses = search_of(self._field)
         self._odometry: Pose | None = None
-        self._matched = np.empty(0)  # the ranges that were last aligned
+        self._aligned = np.empty(0)  # the ranges that the pose was last taken from
         self._start(guess)
 
     def relocate(self, guess: Pose) -> None:
@@ -46,16 +49,18 @@ class Localiser:
 
     def update(self, scan: Scan, odometry: Pose, time: float) -> Pose | None:
         """The chair in the map's frame, or None while it is lost or `searching`. Call it at every tick."""
-        step = odometry.seen_from(self._odometry or odometry)
         if not all(map(math.isfinite, odometry)):
             return None
+        step = odometry.seen_from(self._odometry or odometry)
         moved, self._odometry = odometry != self._odometry, odometry
         if self._pose and moved:
             self._pose = self._pose.compose(step)
         if not self._believed:
-            self._look(scan, odometry, time)
+            self._search(scan, odometry, time)
         elif self._pose and (moved or self._misfit or self._is_new(scan)):
             self._track(scan, self._pose, step, time)
+        if self._audit and not self._audit.done and self._audit.step():
+            self._start(self._pose, self._dead_reckoned)
         return self._pose if self._believed else None
 
     def _start(self, guess: Pose | None, dead_reckoned: float = 0.0) -> None:
@@ -64,24 +69,30 @@ class Localiser:
         self._pose = guess if guess and all(map(math.isfinite, guess)) else None
         self._believed, self._dead_reckoned = False, dead_reckoned
         self._misfit: tuple[float, Pose] | None = None  # since when and where
-        self._search: tuple[Background[Pose | None], Pose] | None = None  # with the odometry of its scan
+        self._job: tuple[Background[Hypothesis | None], Pose] | None = None  # with its scan's odometry
         self._retry = -math.inf
+        self._audit: Background[bool] | None = None
+        self._cost = math.inf  # of the fit, but for any jump
 
     def _is_new(self, scan: Scan) -> bool:
-        if scan.ranges.shape != self._matched.shape:
+        if scan.ranges.shape != self._aligned.shape:
             return True
         with np.errstate(invalid="ignore"):
-            same = np.abs(scan.ranges - self._matched) < _CHANGE
-        known = np.count_nonzero(np.isfinite(scan.ranges) | np.isfinite(self._matched))
+            same = np.abs(scan.ranges - self._aligned) < _CHANGE
+        known = np.count_nonzero(np.isfinite(scan.ranges) | np.isfinite(self._aligned))
         return bool(np.count_nonzero(same) <= (1 - _CHANGED_BEAMS) * known)
 
     def _track(self, scan: Scan, predicted: Pose, step: Pose, time: float) -> None:
-        cloud, driven, self._matched = Cloud(scan), math.hypot(*step.point), scan.ranges
+        cloud, driven, self._aligned = Cloud(scan), math.hypot(*step.point), scan.ranges
         shift, turn = _LEAST_SHIFT + driven, _LEAST_TURN + abs(step.yaw)
         pose, support = self._field.align(cloud, predicted, shift, turn, _ICP_STEPS)
+        fit = self._field.fit(cloud, pose)
         self._dead_reckoned = self._dead_reckoned + driven if support < _LEAST_SUPPORT else 0.0
-        if len(cloud.points) >= _FEWEST_POINTS and _passes(self._field.fit(cloud, pose), _TO_KEEP):
+        if _passes(fit, _TO_KEEP) and fit.matched * len(cloud.points) >= _FEWEST_TO_KEEP:
             self._pose, self._misfit = pose, None
+            self._cost = min(self._cost + _GRADUAL, fit.cost)
+            if fit.cost > self._cost + _JUMP:
+                self._audit, self._cost = Background(self._is_beaten(cloud, pose, fit)), fit.cost
         elif not self._misfit:
             self._misfit = time, predicted
         since, where = self._misfit or (time, predicted)
@@ -89,42 +100,55 @@ class Localiser:
         if astray or self._dead_reckoned > _MOST_DEAD_RECKONING:
             self._start(self._pose, self._dead_reckoned)
 
-    def _look(self, scan: Scan, odometry: Pose, time: float) -> None:
-        if not self._search:
+    def _is_beaten(self, cloud: Cloud, pose: Pose, fit: Fit) -> Job[bool]:
+        """Whether the scan fits clearly better somewhere else."""
+        found = yield from self._poses.everywhere(cloud)
+        rivals = (each for each in found if distinct(each.pose, pose) and self._is_credible(cloud, each))
+        return any(each.fit.cost + _margin(cloud) <= fit.cost for each in rivals)
+
+    def _search(self, scan: Scan, odometry: Pose, time: float) -> None:
+        if not self._job:
             if time < self._retry:
                 return
-            self._search = Background(self._find(Cloud(scan), self._pose)), odometry
-        search, then = self._search
-        found = search.step()
-        if not search.done:
+            self._job = Background(self._find(Cloud(scan), self._pose)), odometry
+        job, then = self._job
+        found = job.step()
+        if not job.done:
             return
-        self._search, self._retry, self.searching = None, time + _RETRY, False
+        self._job, self._retry, self.searching = None, time + _RETRY, False
         if found:  # The chair may have moved meanwhile.
-            cloud, now = Cloud(scan), found.compose(odometry.seen_from(then))
+            cloud, now = Cloud(scan), found.pose.compose(odometry.seen_from(then))
             pose, _ = self._field.align(cloud, now, _LEAST_SHIFT, _LEAST_TURN, _ICP_STEPS)
-            if _passes(self._field.fit(cloud, pose), _TO_FIND):
-                self._pose, self._believed, self._matched = pose, True, scan.ranges
+            if _passes(fit := self._field.fit(cloud, pose), _TO_FIND):
+                self._pose, self._believed, self._aligned, self._cost = pose, True, scan.ranges, fit.cost
 
-    def _find(self, cloud: Cloud, guess: Pose | None) -> Job[Pose | None]:
+    def _find(self, cloud: Cloud, guess: Pose | None) -> Job[Hypothesis | None]:
         """A guess only breaks ties. So the whole map is searched, unless nothing could fit better."""
-        if len(cloud.points) < _FEWEST_POINTS:
+        if len(cloud.points) < _FEWEST_TO_FIND:
             return None
-        margin = _CLEAR_SHARE + _CLEAR_POINTS / len(cloud.points)
+        margin = _margin(cloud)
         near = (yield from self._poses.near(cloud, guess)) if guess else []
-        favourite = near[0] if near and self._is_credible(near[0]) else None
-        if favourite and favourite.fit.cost <= margin / 2:
-            return favourite.pose
-        found = sorted([*near, *(yield from self._poses.everywhere(cloud))], key=lambda each: each.fit.cost)
-        if favourite and favourite.fit.cost <= found[0].fit.cost + margin / 2:
-            return favourite.pose
-        if not found or not self._is_credible(best := found[0]):
-            return None
-        rivals = (each.fit.cost for each in found if distinct(each.pose, best.pose))
-        return best.pose if min(rivals, default=math.inf) >= best.fit.cost + margin else None
+        favourite = near[0] if near and self._is_credible(cloud, near[0]) else None
+        if favourite and favourite.fit.cost <= _TIE * margin:
+            return favourite
+        found = [*near, *(yield from self._poses.everywhere(cloud))]
+        best = min(found, key=lambda each: each.fit.cost, default=None)
+        if not best or (favourite and favourite.fit.cost <= best.fit.cost + _TIE * margin):
+            return favourite
+        alone = all(
+            each.fit.cost >= best.fit.cost + margin for each in found if distinct(each.pose, best.pose)
+        )
+        return best if alone and self._is_credible(cloud, best) else None
 
-    def _is_credible(self, found: Hypothesis) -> bool:
+    def _is_credible(self, cloud: Cloud, found: Hypothesis) -> bool:
         held = found.support >= _LEAST_SUPPORT or self._dead_reckoned <= _MOST_DEAD_RECKONING
-        return held and _passes(found.fit, _TO_FIND)
+        return (
+            held and _passes(found.fit, _TO_FIND) and found.fit.matched * len(cloud.points) >= _FEWEST_TO_FIND
+        )
+
+
+def _margin(cloud: Cloud) -> float:
+    return _CLEAR_SHARE + _CLEAR_POINTS / len(cloud.points)
 
 
 def _passes(fit: Fit, limit: Fit) -> bool:

@@ -13,7 +13,7 @@ import numpy as np
 import scipy  # Its parts load on first use.
 from numpy.typing import NDArray
 
-from neurochair.core.geometry import Pose, wrap
+from neurochair.core.geometry import Pose
 from neurochair.core.scan import Scan
 from neurochair.navigation.footprint import Floats, Points, from_local, to_local
 from neurochair.navigation.occupancy_map import UNKNOWN, OccupancyMap
@@ -27,9 +27,10 @@ _PULL_BACK = 0.15  # along its beam, for a point that has overshot a thin wall
 _ON_SURFACE = 0.1  # and half a cell
 _RAY_STEP = 0.05
 
+_TRIAL_TURN = 0.02  # rad
 _MOST_POINTS = 150
 #: The pose that alignment starts from counts as this many points, and so decides what the scan leaves open.
-_PRIOR = 1.0
+_PRIOR = 3 * np.eye(3)
 #: What a point costs, as a negative log-likelihood. Things are put down more often than walls are taken away.
 _SHORT, _UNMAPPED, _THROUGH = 1.0, 1.5, 3.0
 
@@ -95,7 +96,7 @@ class DistanceField:
         smooth = scipy.ndimage.gaussian_filter(self._distances, _SMOOTHING / grid.resolution)
         north, east = np.gradient(smooth)
         self._normals = np.exp(1j * np.arctan2(north, east))
-        self.tolerance = _ON_SURFACE + grid.resolution / 2
+        self._tolerance = _ON_SURFACE + grid.resolution / 2
 
     def distances(self, places: Points) -> NDArray[np.float32]:
         """From places in the map's frame to the nearest surface; negative off the free floor."""
@@ -104,19 +105,17 @@ class DistanceField:
     def align(self, cloud: Cloud, start: Pose, shift: float, turn: float, steps: int) -> Alignment:
         """Gauss-Newton from a pose that may be `shift` m and `turn` rad off, with a narrowing kernel."""
         x, y, yaw = start.seen_from(self.origin)
-        moved, slack = np.zeros(3), shift + turn * cloud.ranges
-        for narrowing in np.linspace(1, 0, steps):
+        moved = np.array([0, 0, self._best_turn(cloud, Pose(x, y, yaw), turn)])
+        for step in range(steps):
+            width = self._tolerance + shift * (1 - step / (steps - 1))
             heading = cmath.rect(1, yaw + moved[2])
-            arms = cloud.points * heading
-            errors, normals = self._errors(
-                arms + complex(x + moved[0], y + moved[1]), cloud.directions * heading
-            )
-            weights = np.maximum(1 - (errors / (self.tolerance + narrowing * slack)) ** 2, 0) ** 2  # Tukey's
+            arms, place = cloud.points * heading, complex(x + moved[0], y + moved[1])
+            errors, normals = self._errors(place + arms, cloud.directions * heading)
             jacobian = np.array([normals.real, normals.imag, (arms.conj() * normals).imag])
-            weighted = jacobian * weights
+            weighted = jacobian * np.maximum(1 - (errors / width) ** 2, 0) ** 2  # Tukey's biweight
             information = weighted @ jacobian.T
-            moved -= np.linalg.solve(information + _PRIOR * np.eye(3), weighted @ errors + _PRIOR * moved)
-        pose = self.origin.compose(Pose(x + float(moved[0]), y + float(moved[1]), wrap(yaw + moved[2])))
+            moved -= np.linalg.solve(information + _PRIOR, weighted @ errors + _PRIOR @ moved)
+        pose = self.origin.compose(Pose(*(moved + (x, y, yaw)).tolist()))
         return Alignment(pose, float(np.linalg.eigvalsh(information[:2, :2])[0]))
 
     def fit(self, cloud: Cloud, pose: Pose) -> Fit:
@@ -126,14 +125,21 @@ class DistanceField:
         cells = self._cells(from_local(pose, samples) / self._resolution)
         distances, order = self._distances.take(cells), np.arange(len(cells))
         # A beam that grazes a ragged wall and ends on it has passed through nothing.
-        last_clear = np.maximum.reduceat(order * (np.abs(distances) > self.tolerance), firsts)
+        last_clear = np.maximum.reduceat(order * (np.abs(distances) > self._tolerance), firsts)
         through, left = (
             np.minimum.reduceat(np.where(solid, order, len(cells)), firsts) <= last_clear
-            for solid in (self._occupied.take(cells), distances < -self.tolerance)
+            for solid in (self._occupied.take(cells), distances < -self._tolerance)
         )
         ends = self._distances.take(self._cells(from_local(pose, cloud.points) / self._resolution))
-        matched = (np.abs(ends) < self.tolerance) & ~through & ~left
-        return Fit(*(np.count_nonzero(each) / len(ends) for each in (matched, through, left & ~through)))
+        matched = (np.abs(ends) < self._tolerance) & ~through & ~left
+        return Fit(*(int(np.count_nonzero(each)) / len(ends) for each in (matched, through, left & ~through)))
+
+    def _best_turn(self, cloud: Cloud, pose: Pose, most: float) -> float:
+        """By trial, since a small turn carries far points out of ICP's reach. A tie goes to the least."""
+        turns = _TRIAL_TURN * np.array(sorted(range(-(n := int(most / _TRIAL_TURN)), n + 1), key=abs))
+        ends = complex(*pose.point) + np.outer(np.exp(1j * (pose.yaw + turns)), cloud.points)
+        gaps = np.abs(self._distances.take(self._cells(ends / self._resolution)))
+        return float(turns[np.minimum(gaps, self._tolerance).sum(axis=1).argmin()])
 
     def _errors(self, ends: Points, directions: Points) -> tuple[Floats, Points]:
         """Each point's distance before the surface that faces its beam, and that surface's normal."""

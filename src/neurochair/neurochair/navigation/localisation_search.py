@@ -77,7 +77,8 @@ class PoseSearch:
             return []
         headings = yaw + np.arange(-_TURN_FROM_GUESS, _TURN_FROM_GUESS + _TURN / 2, _TURN)
         peaks = yield from self._correlate(cloud, headings, rows, columns)
-        return (yield from self._refine(cloud, peaks, _CANDIDATES_NEAR_GUESS, guess))
+        found = yield from self._refine(cloud, peaks, _CANDIDATES_NEAR_GUESS, guess)
+        return [each for each in found if guess.distance_to(each.pose.point) <= _AROUND_GUESS]
 
     def _correlate(
         self, cloud: Cloud, headings: NDArray[np.float64], rows: range, columns: range
@@ -108,12 +109,14 @@ class PoseSearch:
     def _refine(self, cloud: Cloud, peaks: list[Pose], most: int, *given: Pose) -> Job[list[Hypothesis]]:
         starts, found = list(given), []
         for peak in map(self._field.origin.compose, peaks):
-            if len(starts) < most and all(distinct(peak, start) for start in starts):
+            if len(starts) == most:
+                break
+            if all(distinct(peak, start) for start in starts):
                 starts.append(peak)
         for count, start in enumerate(starts):
             if count and not count % _REFINED_A_TICK:
                 yield
-            pose, support = self._field.align(cloud, start, _CELL, _TURN, _ICP_STEPS)
+            pose, support = self._field.align(cloud, start, _BLUR, _TURN, _ICP_STEPS)
             found.append(Hypothesis(pose, self._field.fit(cloud, pose), support))
         return sorted(found, key=lambda each: each.fit.cost)
 
