@@ -51,7 +51,7 @@ def read_places(path: Path) -> Places:
         )
     goals: dict[str, Goal] = {}
     for key, value in entries.items():
-        name = _name(key, path)
+        name = checked_name(key, path)
         if name in goals:
             raise UserError(f"{path}: '{name}' is given twice. Keep one.")
         goals[name] = parse_goal(value, f"{path}: '{name}'")
@@ -63,7 +63,7 @@ def append_place(path: Path, name: str, goal: Goal) -> str:
 
     The rest keeps its comments and layout, and is saved as UTF-8. After a refusal the file is as it was.
     """
-    name, exists = _name(name, path), path.exists()
+    name, exists = checked_name(name, path), path.exists()
     before = read_places(path) if exists else Places()
     if taken := next((old for old in before.goals if old.casefold() == name.casefold()), None):
         raise UserError(f"There is a place named '{taken}' already. Choose another name.")
@@ -111,11 +111,11 @@ def _reads_as(path: Path, places: Places) -> bool:
         return False
 
 
-def _name(typed: str, path: Path) -> str:
+def checked_name(typed: str, source: object) -> str:
     name = unicodedata.normalize("NFC", typed).replace("\N{NO-BREAK SPACE}", " ").strip()
     if not 0 < len(name) <= LONGEST_NAME or any(unicodedata.category(c) in {"Cc", "Cs"} for c in name):
         raise UserError(
-            f"{path}: {reprlib.repr(typed)} is no name. Use one line of 1 to {LONGEST_NAME} characters."
+            f"{source}: {reprlib.repr(typed)} is no name. Use one line of 1 to {LONGEST_NAME} characters."
         )
     return name
 
