@@ -10,7 +10,7 @@ class Table:
         _print(*titles, *(heading for heading, _ in columns.values()))
         print("|---" * (len(titles) + len(columns)) + "|")
 
-    def add(self, titles: tuple[str, ...], figures: Mapping[str, float]) -> None:
+    def add(self, titles: tuple[str, ...], figures: Mapping[str, object]) -> None:
         _print(
             *titles,
             *(format(figures[k], style) if k in figures else "" for k, (_, style) in self._columns.items()),

@@ -8,16 +8,17 @@ from matplotlib.ticker import PercentFormatter
 
 from neurochair.evaluation.assessment import Point
 from neurochair.evaluation.world_plot import FAINT, INK, PATH, save
-from neurochair.schemes import SCHEMES, scheme_class
+from neurochair.schemes import scheme_class
 
 _STYLES = {"SSVEP": {"color": "#d9730d", "marker": "^"}, "imagery": {"color": PATH, "marker": "o"}}
+_PANELS = ("shared", "tanaka", "long", "su", "huang", "dong")
 _COMPOSITE = {"long": "P300", "su": "P300", "dong": "SSVEP"}
 
 
 def plot_arrivals(points: Sequence[Point], file: Path) -> None:
     figure = Figure(figsize=(8.4, 5.4), layout="constrained")
     panels = figure.subplots(2, 3, sharex=True, sharey=True).ravel()
-    for axes, scheme in zip(panels, sorted(SCHEMES, key=lambda name: name != "shared"), strict=False):
+    for axes, scheme in zip(panels, _PANELS, strict=True):
         for signal, style in _STYLES.items():
             if own := [p for p in points if (p.scheme, p.signal) == (scheme, signal)]:
                 x, y = [p.accuracy for p in own], [p.success for p in own]
@@ -33,7 +34,10 @@ def plot_arrivals(points: Sequence[Point], file: Path) -> None:
         axes.tick_params(colors=FAINT, labelsize=9, length=0)
     panels[0].legend(loc="upper left", framealpha=1, fontsize=9)
     figure.suptitle(
-        "One point a person, on real or composite EEG. Each scheme has its own task", color=INK, fontsize=11
+        "One point a person, on real or composite EEG. Each scheme has its own task\n"
+        "shared has the human pilot, noise and drift; the papers' schemes have the ideal pilot",
+        color=INK,
+        fontsize=11,
     )
     figure.supxlabel(
         "Accuracy on the runs that drove (left or right hand; for SSVEP, three flickers)",

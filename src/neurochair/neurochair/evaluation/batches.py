@@ -1,25 +1,41 @@
 """Batches of closed-loop runs on real EEG, and their summary metrics."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
 from statistics import fmean
 from typing import Literal
 
+from neurochair.bags.reading import read_recording
+from neurochair.core.geometry import STOP
 from neurochair.core.resources import share
 from neurochair.decoders.base import TICK
+from neurochair.decoders.model import load_model
 from neurochair.eeg.intent import RESTING, Intent
+from neurochair.eeg.markers import REST
 from neurochair.evaluation.folds import Fold, labels_for
+from neurochair.schemes.destinations.offers import option_name
 from neurochair.schemes.fusion import ARTEFACT, Decision
-from neurochair.schemes.shared.scheme import MOVING
+from neurochair.schemes.selection.scheme import MOVING
 from neurochair.sim.closed_loop import run_once
+from neurochair.sim.pilot.pace import Pace
 from neurochair.sim.pilot.pilot import Pilot
 from neurochair.sim.pilot.strategies.base import Strategy, View
+from neurochair.sim.referee import WRONG_WAY
 from neurochair.sim.scenario import Options, Scenario
+from neurochair.sim.world import World, load_world
 
 REST_TIME = 600.0  # seconds
+NOISY = "noisy.yaml"
 
 Figures = dict[str, float]
+
+# A worker meets the same files in many batches.
+loaded_world = lru_cache(8)(load_world)
+_loaded_model = lru_cache(64)(load_model)
+_loaded_recording = lru_cache(64)(read_recording)
 
 
 @dataclass(frozen=True)
@@ -32,29 +48,50 @@ class Batch:
     seeds: range
     pilot: Literal["driving", "scrambled", "resting"] = "driving"
     config: str = ""
+    pace: Pace = "ideal"
+    rest_time: float = REST_TIME
 
 
 def options_for(batch: Batch, folder: Path) -> Options:
     return Options(
         batch.scheme,
         batch.world,
-        [str(fold.model(folder)) for fold in batch.folds],
-        [str(file) for fold in batch.folds for file in fold.drive],
-        labels_for(batch.folds),
+        [_loaded_model(fold.model(folder)) for fold in batch.folds],
+        [_loaded_recording(file, labels_for(batch.folds)) for fold in batch.folds for file in fold.drive],
         scramble=batch.pilot == "scrambled",
         config=str(share("config", batch.config)) if batch.config else "",
+        pilot=batch.pace,
     )
 
 
 def run_batch(batch: Batch, folder: Path) -> list[Figures]:
-    scenario = (AtRest if batch.pilot == "resting" else Scenario)(options_for(batch, folder))
+    options, world = options_for(batch, folder), loaded_world(batch.world)
+    resting = batch.pilot == "resting"
+    scenario = AtRest(options, world, batch.rest_time) if resting else Scenario(options, world)
+    classes = [REST, *(() if resting else (name for own in scenario.lineup.needs.values() for name in own))]
+    recorded = sum(_recorded_seconds(fold, classes) for fold in batch.folds)
     runs = []
     for seed in batch.seeds:
-        tally = _Tally()
+        tally = Tally()
         outcome = run_once(scenario, seed, tally.see)
         keys = ("success", "time_s", "path_m", "path_ratio", "commands", "collisions")
-        runs.append({key: float(getattr(outcome, key)) for key in keys} | tally.figures)
+        figures = {key: float(getattr(outcome, key)) for key in keys} | tally.figures
+        figures |= {"wrong_end": float(outcome.ending == WRONG_WAY), "recorded_s": recorded}
+        if scenario.lineup.scheme.maps:  # Only then is a choice a place.
+            figures["wrong_start"] = float(bool(tally.bound_for - {*map(option_name, outcome.goals)}))
+        runs.append(figures)
     return runs
+
+
+def _recorded_seconds(fold: Fold, classes: Sequence[str]) -> float:
+    """Of the EEG that the pilot draws on: the trials of these classes, or all that lies between flashes."""
+    seconds = 0.0
+    for recording in (_loaded_recording(file, fold.labels) for file in fold.drive):
+        if flashes := [marker.time for marker in recording.markers if marker.is_flash]:
+            seconds += flashes[-1] - flashes[0]
+        else:
+            seconds += sum(trial.duration for trial in recording.trials(classes))
+    return seconds
 
 
 def summarise(runs: Sequence[Figures]) -> Figures:
@@ -75,11 +112,11 @@ def summarise(runs: Sequence[Figures]) -> Figures:
 
 
 class AtRest(Scenario):
-    """The driver wants nothing, for ten minutes."""
+    """The driver wants nothing, for so many `seconds`."""
 
-    def __init__(self, options: Options) -> None:
-        super().__init__(options)
-        self.task = self.task.model_copy(update={"time_limit": REST_TIME})
+    def __init__(self, options: Options, world: World | None = None, seconds: float = REST_TIME) -> None:
+        super().__init__(options, world)
+        self.task = self.task.model_copy(update={"time_limit": seconds})
 
     def pilot(self, seed: int) -> Pilot:
         return Pilot(super().pilot(seed).brain, _Idler(self.lineup.scheme.settings), seed)
@@ -93,16 +130,31 @@ class _Idler(Strategy):
         return [RESTING]
 
 
-class _Tally:
-    """Counts the questions shown, the time under way, and the stops that cut a leg short."""
+class Tally:
+    """Counts the questions shown, the time under way, and the stops that cut a leg short.
+
+    `set_off_s` runs from arming until the scheme first asks for motion, and is infinite if it never does.
+    """
 
     def __init__(self) -> None:
-        self.figures = dict.fromkeys(("questions", "moving_s", "stops"), 0.0)
-        self._signs: list[str] = []
+        self.figures = dict.fromkeys(("questions", "moving_s", "stops", "set_off"), 0.0)
+        self.figures["set_off_s"] = math.inf
+        #: The names of the options that the chair has set off for.
+        self.bound_for: set[str] = set()
+        self._question = 0
+        self._armed_at = math.inf
 
     def see(self, decision: Decision) -> None:
-        signs = [choice.selector for choice in decision.action.screen.choices]
-        self.figures["questions"] += len(signs) > 2 and signs != self._signs
-        self.figures["moving_s"] += TICK * (decision.action.screen.state == MOVING)
-        self.figures["stops"] += bool({"brake", ARTEFACT} & {*decision.action.commands})
-        self._signs = signs
+        if not decision.arming:
+            return
+        action, screen, time = decision.action, decision.action.screen, decision.seen.time
+        self._armed_at = min(self._armed_at, time)
+        if screen.question not in {0, self._question} and screen.state != MOVING:
+            self._question = screen.question
+            self.figures["questions"] += 1
+        if action.velocity != STOP and not self.figures["set_off"]:
+            self.figures |= {"set_off": 1.0, "set_off_s": time - self._armed_at}
+        if screen.state == MOVING:
+            self.figures["moving_s"] += TICK
+            self.bound_for.update(choice.name for choice in screen.choices[:1])
+        self.figures["stops"] += bool({"brake", ARTEFACT} & {*action.commands})

@@ -44,6 +44,10 @@ class Fold:
         return labels_for([self])
 
 
+def train_model(fold: Fold, folder: Path) -> None:
+    fold.model(folder)
+
+
 def labels_for(folds: Sequence[Fold]) -> tuple[str, ...]:
     return LABELS if any(fold.decoder == "mi" for fold in folds) else ()
 

@@ -14,9 +14,10 @@ import numpy as np
 from neurochair.eeg.intent import RESTING, Intent, intent_for
 from neurochair.eeg.markers import Marker
 from neurochair.eeg.signal import Chunk
-from neurochair.evaluation.batches import Batch, Figures, options_for
+from neurochair.evaluation.batches import Batch, Figures, loaded_world, options_for
 from neurochair.schemes.shared.scheme import HALT, MOVING
 from neurochair.sim.closed_loop import run_once
+from neurochair.sim.pilot.pace import READING, Pace
 from neurochair.sim.pilot.pilot import Pilot
 from neurochair.sim.pilot.strategies.base import View
 from neurochair.sim.pilot.strategies.shared import SharedStrategy
@@ -28,7 +29,8 @@ Trial = Literal["brake", "artefact", "rest"]
 NOISE = 60.0  # µV RMS, white, on one electrode
 REST_TIME = 60.0  # seconds
 
-_ONSET = (0.5, 5.0)  # seconds into a leg, drawn evenly
+# Seconds into a leg, drawn evenly. A person has by then read which sign brakes, and needs only to react.
+_ONSET = {"ideal": (0.5, 5.0), "human": (READING[1], 5.0)}
 _ROLLING, _STANDING = 0.2, 0.01  # m/s; the second also in rad/s
 _GIVE_UP = 30.0  # seconds
 
@@ -95,8 +97,8 @@ class _ChangingMind(SharedStrategy):
 
 
 class _TrialPilot(Pilot):
-    def __init__(self, usual: Pilot, driver: _ChangingMind, referee: Referee, seed: int) -> None:
-        super().__init__(usual.brain, driver, seed)
+    def __init__(self, usual: Pilot, driver: _ChangingMind, referee: Referee, seed: int, pace: Pace) -> None:
+        super().__init__(usual.brain, driver, seed, pace=pace)
         self._driver, self._referee = driver, referee
         self._noise = np.random.default_rng([seed, 4])
         self._electrode = self._noise.integers(len(self.brain.channels))
@@ -117,14 +119,15 @@ class _Trials(Scenario):
     driver: _ChangingMind
 
     def __init__(self, options: Options, trial: Trial) -> None:
-        super().__init__(options)
+        super().__init__(options, loaded_world(options.world))
         self._trial = trial
 
     def pilot(self, seed: int) -> Pilot:
         self.driver = _ChangingMind(self.lineup.scheme.settings)
-        self.driver.prepare(self._trial, np.random.default_rng([seed, 3]).uniform(*_ONSET))
+        self.driver.needs, pace = self.lineup.needs, self.options.pilot
+        self.driver.prepare(self._trial, np.random.default_rng([seed, 3]).uniform(*_ONSET[pace]))
         self._referee = super().referee(seed)
-        return _TrialPilot(super().pilot(seed), self.driver, self._referee, seed)
+        return _TrialPilot(super().pilot(seed), self.driver, self._referee, seed, pace)
 
     def referee(self, seed: int) -> Referee:
         """The one that this seed's pilot tells when the trial is over."""

@@ -15,6 +15,8 @@ from neurochair.sim.routes import routes_in
 from neurochair.sim.task import Step, Task, is_in
 from neurochair.sim.world import World
 
+WRONG_WAY = "went the wrong way"
+
 _AT_REST = 0.01  # m/s, and rad/s
 _SCRAPE = 1.0  # seconds: touches closer together than this are one collision
 _TRAIL_SPACING = 0.02  # metres, or radians
@@ -113,7 +115,7 @@ class Referee:
         if not self.ahead:
             self.ending = "reached the goal"
         elif trapped and (done if self._route.steps[-1].stay else resting):
-            self.ending = "went the wrong way"
+            self.ending = WRONG_WAY
         elif self._collisions and self._task.collision_fails:
             self.ending = "collided"
         elif self.time >= self._task.time_limit:

@@ -18,7 +18,7 @@ from neurochair.sim.pilot.strategies import strategy_for
 from neurochair.sim.referee import Referee
 from neurochair.sim.simulator import Simulator
 from neurochair.sim.task import Task, world_for
-from neurochair.sim.world import Coordinates, load_world
+from neurochair.sim.world import Coordinates, World, load_world
 
 _RUN_SEEDS = 2**32  # calibration keeps to the seeds below
 
@@ -44,10 +44,11 @@ class Options:
 
 
 class Scenario:
-    def __init__(self, options: Options) -> None:
+    def __init__(self, options: Options, world: World | None = None) -> None:
+        """`world` is that of the options, if it is loaded already."""
         self.options = options
         self.config = Config.load(options.config, preset=f"{options.scheme}_{options.world}")
-        world = load_world(options.world, options.places, options.start, options.goal)
+        world = world or load_world(options.world, options.places, options.start, options.goal)
         self.world = world_for(world, options.scheme)
         self.task = Task.load(self.world, options.scheme)
         self.lineup = ModelSet(options.scheme, [*options.models, SYNTHETIC], self.config)

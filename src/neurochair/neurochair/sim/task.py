@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import lru_cache
 from pathlib import Path
 from typing import Self
 
@@ -180,6 +181,7 @@ class Task(Settings):
                 raise UserError(f"{path}: the world has no place '{name}'. {suggest(name, world.places)}")
 
 
+@lru_cache(maxsize=4)  # The same world again keeps its routes.
 def world_for(world: World, scheme: str) -> World:
     """The world to set this scheme's task in. One that drives on a map needs named places."""
     return world.with_named_places() if _drives_on_map(scheme) else world
