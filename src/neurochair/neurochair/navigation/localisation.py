@@ -16,11 +16,13 @@ from neurochair.navigation.occupancy_map import OccupancyMap
 
 _ICP_STEPS = 3
 _LEAST_SHIFT, _LEAST_TURN = 0.05, 0.06  # m and rad that the chair may move in a tick, unknown to its odometry
+_COASTING = 1.0  # s that it may roll on, where odometry is a guess from its commands
 _CHANGE, _CHANGED_BEAMS = 0.08, 0.1  # by so many metres in such a share of beams, a scan is a new one
 
 # The least share of points that match, and the most that pass through walls.
 _TO_KEEP, _TO_FIND = Fit(0.3, 0.3), Fit(0.55, 0.15)
-_FEWEST_TO_KEEP, _FEWEST_TO_FIND = 5, 20  # points that match
+_FEWEST_TO_KEEP, _FEWEST_TO_CONFIRM, _FEWEST_TO_FIND = 5, 8, 20  # points that match
+_EXACT = 0.1  # the cost up to which a small scan confirms a guess
 #: By such a share of the points, and so many more, one fit is clearly better than another.
 _CLEAR_SHARE, _CLEAR_POINTS = 0.1, 10
 _TIE = 0.25  # of that margin
@@ -40,6 +42,7 @@ class Localiser:
         self._field = field_of(grid)
         self._poses = search_of(self._field)
         self._odometry: Pose | None = None
+        self._moved = -math.inf  # when the odometry last did
         self._aligned = np.empty(0)  # the ranges that the pose was last taken from
         self._start(guess)
 
@@ -52,12 +55,12 @@ class Localiser:
         if not all(map(math.isfinite, odometry)):
             return None
         step = odometry.seen_from(self._odometry or odometry)
-        moved, self._odometry = odometry != self._odometry, odometry
-        if self._pose and moved:
-            self._pose = self._pose.compose(step)
+        if odometry != self._odometry:
+            self._odometry, self._moved = odometry, time
+            self._pose = self._pose and self._pose.compose(step)
         if not self._believed:
             self._search(scan, odometry, time)
-        elif self._pose and (moved or self._misfit or self._is_new(scan)):
+        elif self._pose and (time - self._moved < _COASTING or self._misfit or self._is_new(scan)):
             self._track(scan, self._pose, step, time)
         if self._audit and not self._audit.done and self._audit.step():
             self._start(self._pose, self._dead_reckoned)
@@ -124,11 +127,13 @@ class Localiser:
 
     def _find(self, cloud: Cloud, guess: Pose | None) -> Job[Hypothesis | None]:
         """A guess only breaks ties. So the whole map is searched, unless nothing could fit better."""
-        if len(cloud.points) < _FEWEST_TO_FIND:
+        if len(cloud.points) < _FEWEST_TO_CONFIRM:
             return None
         margin = _margin(cloud)
         near = (yield from self._poses.near(cloud, guess)) if guess else []
-        favourite = near[0] if near and self._is_credible(cloud, near[0]) else None
+        confirmed = guess and near and not distinct(near[0].pose, guess) and near[0].fit.cost <= _EXACT
+        fewest = _FEWEST_TO_CONFIRM if confirmed else _FEWEST_TO_FIND
+        favourite = near[0] if near and self._is_credible(cloud, near[0], fewest) else None
         if favourite and favourite.fit.cost <= _TIE * margin:
             return favourite
         found = [*near, *(yield from self._poses.everywhere(cloud))]
@@ -140,11 +145,9 @@ class Localiser:
         )
         return best if alone and self._is_credible(cloud, best) else None
 
-    def _is_credible(self, cloud: Cloud, found: Hypothesis) -> bool:
+    def _is_credible(self, cloud: Cloud, found: Hypothesis, fewest: int = _FEWEST_TO_FIND) -> bool:
         held = found.support >= _LEAST_SUPPORT or self._dead_reckoned <= _MOST_DEAD_RECKONING
-        return (
-            held and _passes(found.fit, _TO_FIND) and found.fit.matched * len(cloud.points) >= _FEWEST_TO_FIND
-        )
+        return held and _passes(found.fit, _TO_FIND) and found.fit.matched * len(cloud.points) >= fewest
 
 
 def _margin(cloud: Cloud) -> float:

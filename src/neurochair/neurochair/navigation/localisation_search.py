@@ -25,6 +25,7 @@ _TURN = math.radians(2.5)
 _TURN_FROM_GUESS = math.radians(30)
 _DISTINCT_TURN = math.radians(12)
 
+_STRAYING = 0.1  # cost for a metre from the guess
 _MOST_POINTS = 75
 _PEAKS = 6  # that are kept for each heading
 _CANDIDATES, _CANDIDATES_NEAR_GUESS = 60, 6  # that are refined
@@ -58,13 +59,13 @@ class PoseSearch:
         self._ends, self._middles = (np.pad(each.astype(np.uint8), _MARGIN) for each in (ends, distances > 0))
 
     def everywhere(self, cloud: Cloud) -> Job[list[Hypothesis]]:
-        """The best first. Several may have come to the same pose."""
+        """Several may have come to the same pose."""
         rows, columns = self._standing.shape
         peaks = yield from self._correlate(cloud, np.arange(0, math.tau, _TURN), range(rows), range(columns))
         return (yield from self._refine(cloud, peaks, _CANDIDATES))
 
     def near(self, cloud: Cloud, guess: Pose) -> Job[list[Hypothesis]]:
-        """As `everywhere`. Where the scan leaves the pose open, the guess stands, since it wins a tie."""
+        """As `everywhere`. Where the scan leaves the pose open, the nearest to the guess comes first."""
         x, y, yaw = guess.seen_from(self._field.origin)
         rows, columns = (
             range(
@@ -78,7 +79,8 @@ class PoseSearch:
         headings = yaw + np.arange(-_TURN_FROM_GUESS, _TURN_FROM_GUESS + _TURN / 2, _TURN)
         peaks = yield from self._correlate(cloud, headings, rows, columns)
         found = yield from self._refine(cloud, peaks, _CANDIDATES_NEAR_GUESS, guess)
-        return [each for each in found if guess.distance_to(each.pose.point) <= _AROUND_GUESS]
+        found = [each for each in found if guess.distance_to(each.pose.point) <= _AROUND_GUESS]
+        return sorted(found, key=lambda each: each.fit.cost + _STRAYING * guess.distance_to(each.pose.point))
 
     def _correlate(
         self, cloud: Cloud, headings: NDArray[np.float64], rows: range, columns: range
@@ -118,7 +120,7 @@ class PoseSearch:
                 yield
             pose, support = self._field.align(cloud, start, _BLUR, _TURN, _ICP_STEPS)
             found.append(Hypothesis(pose, self._field.fit(cloud, pose), support))
-        return sorted(found, key=lambda each: each.fit.cost)
+        return found
 
 
 def _peaks(scores: NDArray[np.uint16]) -> list[tuple[int, int, int]]:
