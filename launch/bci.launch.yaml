@@ -13,11 +13,16 @@ launch:
   - arg: {name: speed, default: "1.0", description: "How fast to play the file, in times real time"}
   - arg: {name: config, default: "", description: A YAML file of settings}
   - arg: {name: preset, default: "", description: "The bundled settings that lie under it, named SCHEME_WORLD"}
+  - arg: {name: map, default: "", description: "For destinations: a map's YAML file"}
+  - arg: {name: places, default: "", description: "Its places file; MAP.places.yaml by default"}
+  - arg: {name: keepout, default: "", description: "A Nav2 keep-out mask; MAP.keepout.yaml by default"}
+  - arg: {name: navigator, default: "", description: "What drives to a place: own or nav2. Empty as in config"}
   - arg: {name: guard, default: "true", description: "The lidar guard; false to drive without a lidar"}
   - arg: {name: base, default: "false", description: Whether there is a base driver for safety to watch}
   - arg: {name: arm_on_start, default: "false", description: "Arm once, unasked. For simulation only"}
   - arg: {name: lockstep, default: "false", description: "Whether a simulator waits for the graph. For simulation only"}
   - arg: {name: ideal_lidar, default: "", description: "The frame of a simulator's ideal lidar. For simulation only"}
+  - arg: {name: simulated_world, default: "", description: "The world whose map is the default. For simulation only"}
   - arg: {name: use_sim_time, default: "false", description: Stamp velocities with a simulator's clock}
   - arg: {name: console, default: "", description: "A port for the console in the browser; empty for none"}
   - arg: {name: console_host, default: 127.0.0.1, description: "This computer's address, to use a tablet"}
@@ -96,6 +101,12 @@ launch:
         - &time {name: use_sim_time, value: $(var use_sim_time)}
         - &lockstep {name: lockstep, value: $(var lockstep)}
         - {name: wait_for_recorder, value: $(not-equals x$(var record) x)}
+        # Files only: a run's start, goal and seed are for the simulator, the pilot and the referee.
+        - {name: map, value: $(var map), type: str}
+        - {name: places, value: $(var places), type: str}
+        - {name: keepout, value: $(var keepout), type: str}
+        - {name: simulated_world, value: $(var simulated_world), type: str}
+        - {name: navigator, value: $(var navigator), type: str}
 
   - node:
       if: $(var safety)

@@ -14,6 +14,10 @@ launch:
   - arg: {name: speed, default: "1.0", description: "How fast to play the file, in times real time"}
   - arg: {name: config, default: "", description: "A YAML file of settings, with the joystick's calibration"}
   - arg: {name: preset, default: $(var scheme), description: "The bundled settings that lie under it"}
+  - arg: {name: map, default: "", description: "For destinations: a map's YAML file"}
+  - arg: {name: places, default: "", description: "Its places file; MAP.places.yaml by default"}
+  - arg: {name: keepout, default: "", description: "A Nav2 keep-out mask; MAP.keepout.yaml by default"}
+  - arg: {name: navigator, default: "", description: "What drives to a place: own or nav2. Empty as in config"}
   - arg: {name: guard, default: "true", description: "The lidar guard; false to drive without a lidar"}
   - arg: {name: frames, default: "true", description: "Whether to publish odom to base_link on TF, and the URDF"}
   - arg: {name: console, default: "", description: "A port for the console in the browser; empty for none"}
@@ -57,5 +61,6 @@ launch:
         - {name: arm_on_start, value: "false"}
         - {name: lockstep, value: "false"}
         - {name: ideal_lidar, value: ""}
+        - {name: simulated_world, value: ""}
         - {name: use_sim_time, value: "false"}
         - {name: safety, value: "true"}

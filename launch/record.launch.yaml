@@ -28,6 +28,7 @@ launch:
         - {name: stream, value: "$(var stream '')", type: str}
         - {name: file, value: "$(var file '')", type: str}
         - {name: pilot, value: $(var pilot false)}
+        - {name: pace, value: "$(if $(var pilot false) $(var pace ideal))", type: str}
         - {name: pilot_eeg, value: "$(var pilot_eeg '')", type: str}
         - {name: scramble, value: $(var scramble false)}
         - {name: labels, value: "$(var labels '')", type: str}

@@ -27,6 +27,8 @@ launch:
         - {from: /scan, to: scan}
         - {from: /ground_truth, to: ground_truth}
         - {from: /odom, to: odom}
+        - {from: /map, to: map}
+        - {from: /initialpose, to: initialpose}
 
   - node:
       pkg: neurochair_nodes

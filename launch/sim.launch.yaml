@@ -5,9 +5,14 @@ launch:
   - arg: {name: places, default: "", description: "A places file; for a map, MAP.places.yaml by default"}
   - arg: {name: start, default: "", description: "Where the chair starts, as X,Y,YAW in metres and radians"}
   - arg: {name: goal, default: "", description: "Where to drive to, as X,Y in metres"}
+  - arg: {name: map, default: "", description: "For destinations: a map's YAML file, in place of the world's own"}
+  - arg: {name: keepout, default: "", description: "A Nav2 keep-out mask; MAP.keepout.yaml by default"}
+  - arg: {name: navigator, default: "", description: "What drives to a place: own or nav2. Empty as in config"}
   - arg: {name: models, default: synthetic, description: "Model files, separated by commas; or synthetic"}
   - arg: {name: file, default: "", description: A recording to play straight through in place of the pilot}
-  - arg: {name: pilot, default: $(equals x$(var file) x), description: Whether the pilot drives}
+  - arg: {name: pilot, default: $(equals x$(var file) x), description: "ideal (or true), human, or false for no pilot"}
+  - let: {name: pace, value: $(if $(equals $(var pilot) true) ideal $(var pilot))}
+  - let: {name: pilot, value: $(not-equals $(var pilot) false)}
   - arg: {name: namespace, default: "", description: "The chair's namespace, where several share a ROS domain"}
   - let: {name: suffix, value: $(if $(not-equals x$(var namespace) x) -$(var namespace))}
   - arg: {name: stream, default: $(if $(var pilot) neurochair-pilot$(var suffix)), description: The LSL stream of EEG}
@@ -42,6 +47,7 @@ launch:
         - {name: arm_on_start, value: "true"}
         - {name: lockstep, value: "true"}
         - {name: ideal_lidar, value: lidar}
+        - {name: simulated_world, value: $(var world)}
         - {name: use_sim_time, value: "true"}
         - {name: safety, value: "true"}
 
@@ -58,6 +64,7 @@ launch:
         - {name: config, value: $(var config), type: str}
         - {name: seed, value: $(var seed)}
         - {name: speed, value: $(var speed)}
+        - {name: scheme, value: $(var scheme), type: str}
         - {name: map_frame, value: $(var map_frame)}
         - {name: stamped, value: $(var stamped)}
 

@@ -19,6 +19,9 @@ launch:
         - {name: pilot_eeg, value: $(var pilot_eeg), type: str}
         - {name: labels, value: $(var labels), type: str}
         - {name: scramble, value: $(var scramble)}
+        - {name: pace, value: $(var pace ideal), type: str}
+        - {name: map, value: "$(var map '')", type: str}
+        - {name: keepout, value: "$(var keepout '')", type: str}
 
   - node:
       pkg: neurochair_nodes

@@ -4,7 +4,7 @@ from neurochair.decoders.streaming import Prediction
 from neurochair.schemes.fusion import Fusion
 from neurochair.schemes.tanaka import Tanaka
 from neurochair_nodes import convert
-from neurochair_nodes.fusion_node import to_tick
+from neurochair_nodes.convert import to_tick
 
 
 def test_a_prediction_keeps_its_artefact_and_log_likelihoods():

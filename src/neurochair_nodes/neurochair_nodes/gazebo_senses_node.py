@@ -7,20 +7,18 @@ from nav_msgs.msg import Odometry
 from neurochair_msgs.msg import Contacts
 
 from neurochair.core.errors import UserError
-from neurochair.core.settings import setting
 from neurochair.sim import gazebo
 from neurochair_nodes import convert
 from neurochair_nodes.convert import BASE_FRAME, LIDAR_FRAME, to_transform
 from neurochair_nodes.frames import Frames
 from neurochair_nodes.parameters import declare
 from neurochair_nodes.runtime import ANY_NEWEST, EVERY, ChairNode, spin
-from neurochair_nodes.world_parameters import WorldParameters
+from neurochair_nodes.world_parameters import SensedWorld
 
 _CONTACTS_PERIOD = 0.1
 
 
-class Parameters(WorldParameters):
-    map_frame: bool = setting(True, "Whether TF has map, at the true pose. False leaves it to slam_toolbox")
+Parameters = SensedWorld
 
 
 class GazeboSenses(ChairNode):
@@ -40,7 +38,7 @@ class GazeboSenses(ChairNode):
 
         self._truth = self.create_publisher(Odometry, "ground_truth", EVERY)
         self._contacts = self.create_publisher(Contacts, "contacts", EVERY)
-        self._frames = Frames(self, localised=p.map_frame)
+        self._frames = Frames(self, localised=p.localised)
         self._frames.describe(to_transform(Time(), BASE_FRAME, LIDAR_FRAME, lidar.origin, lidar.height))
         self.poll(self.create_subscription(Odometry, "odom", self._on_odometry, ANY_NEWEST))
         self.create_subscription(Odometry, "gazebo/ground_truth", self._on_truth, ANY_NEWEST)

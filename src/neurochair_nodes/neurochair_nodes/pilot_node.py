@@ -1,6 +1,7 @@
 """The simulated driver. It publishes no topic: its EEG leaves through an LSL outlet, like an amplifier's."""
 
 from dataclasses import replace
+from typing import Literal
 
 from neurochair_msgs.msg import Screen
 
@@ -23,6 +24,9 @@ class Parameters(ModelParameters, Run):
     pilot_eeg: Words = setting((), "Recordings to play; none for synthetic EEG")
     labels: Words = setting((), "Rules that rename their markers, such as T1=left")
     scramble: bool = setting(False, "The control: play EEG of a random class, whatever the intent")
+    pace: Literal["ideal", "human"] = setting("ideal", "ideal is quick and never slips; human is as a person")
+    map: str = setting("", "The map that the scheme drives by, if it is not the world's own")
+    keepout: str = setting("", "Its keep-out mask")
 
 
 class PilotNode(GroundTruthNode):
@@ -30,7 +34,8 @@ class PilotNode(GroundTruthNode):
         super().__init__("pilot")
         p = declare(self, Parameters)
         options = Options(p.scheme, p.world, p.models, p.pilot_eeg, p.labels, p.scramble, p.config)
-        scenario = Scenario(replace(options, places=p.places, start=p.start, goal=p.goal))
+        options = replace(options, places=p.places, start=p.start, goal=p.goal)
+        scenario = Scenario(replace(options, pilot=p.pace, map=p.map, keepout=p.keepout))
         self._world, self._pilot = scenario.world, scenario.pilot(p.seed)
         for spare in (0.0, SPARES[0]):  # Built at the first choice, the routes would hold up the EEG.
             routes_in(self._world, spare)

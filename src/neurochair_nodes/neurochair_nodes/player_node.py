@@ -86,7 +86,8 @@ class Player(ChairNode):
         bag = opened.enter_context(Bag(Path(p.bag).expanduser()))
         self._playback = iter(Playback(bag, p.offset, p.rate, loop=p.loop))
         replay = replay_config_of(bag, p.models, p.config, p.scheme)
-        self._frames = Frames(self, replay.config.get("safety", SafetySettings).lidar)
+        lidar = replay.config.get("safety", SafetySettings).lidar
+        self._frames = Frames(self, lidar, localised=not replay.map_file)  # or fusion would hear the truth
         command = _decoding_command(bag, replay, self.get_namespace(), p.record)
         self._graph = opened.enter_context(subprocess.Popen(command))
         opened.callback(self._graph.terminate)
@@ -151,6 +152,7 @@ def _decoding_command(bag: Bag, replay: ReplayConfig, namespace: str, record: st
         "config": settings,
         "file": bag.path,
         "record": record,
+        "map": replay.map_file,
     }
     words = (f"{name}:={value}" for name, value in arguments.items() if value)
     return [sys.executable, "-P", "-m", "neurochair", "launch", "bci", *words]

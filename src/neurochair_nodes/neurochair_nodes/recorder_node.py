@@ -54,6 +54,7 @@ class Parameters(ModelParameters):
     stream: str = setting("", "The run's LSL stream")
     file: str = setting("", "The recording that the run plays")
     pilot: bool = setting(False, "Whether the pilot drives")
+    pace: str = setting("", "Its pace: ideal or human")
     pilot_eeg: Words = setting((), "The recordings that it plays")
     scramble: bool = setting(False, "Whether it plays a random class")
     labels: Words = setting((), "The rules that rename their markers")

@@ -6,13 +6,17 @@ from time import monotonic
 
 from neurochair_msgs.msg import Command, SafetyStatus
 
-from neurochair.core.files import require_writable, write_whole
+from neurochair.core.errors import UserError
+from neurochair.core.files import require_writable, typed_path, write_whole
 from neurochair.core.geometry import Pose, Velocity
 from neurochair.core.settings import setting
+from neurochair.navigation.places import read_places
+from neurochair.schemes import scheme_class
 from neurochair.sim.bag_notes import describe_outcome, describe_world, sdf_of
 from neurochair.sim.pacing import PaceWatch
 from neurochair.sim.referee import Referee
-from neurochair.sim.task import Task
+from neurochair.sim.task import Task, world_for
+from neurochair.sim.world import GOAL, World
 from neurochair_nodes.ground_truth import GroundTruthNode, Run
 from neurochair_nodes.parameters import declare
 from neurochair_nodes.run_metadata import MetadataPublisher
@@ -40,7 +44,8 @@ class RefereeNode(GroundTruthNode):
         self._settings = declare(self, Parameters)
         if self._settings.result:
             require_writable(Path(self._settings.result))
-        world = self._settings.load_world()
+        world = world_for(self._settings.load_world(), self._settings.scheme)
+        _require_goal_on_offer(self._settings, world)
         task, seed = Task.load(world, self._settings.scheme), self._settings.seed
         self.watch(Referee(world, task, seed))
         self._notebook = MetadataPublisher(self)
@@ -98,6 +103,17 @@ class RefereeNode(GroundTruthNode):
         # After a fault the simulator may be what has died.
         waited = max(self._time - self._since, (now - self._stepped) * (self._state != SafetyStatus.DISARMED))
         return str(self.status.reason) if waited > _PATIENCE.get(self._state, 0.0) else ""
+
+
+def _require_goal_on_offer(p: Parameters, world: World) -> None:
+    """Fusion is never told the goal, and so can offer it only as one of the places in their file."""
+    if p.goal and p.scheme and scheme_class(p.scheme).maps:
+        named = read_places(typed_path(p.places)).goals.get(GOAL) if p.places else None
+        if not named or named.point != world.goals[GOAL].point:
+            raise UserError(
+                f"The {p.scheme} scheme goes only to named places. Leave out goal:=, and write that point "
+                "in the places file."
+            )
 
 
 def _tell(progress: str) -> None:

@@ -39,6 +39,12 @@ decoders:
 ```
 """
 _PACKAGES = ("neurochair_nodes", "neurochair_console")
+#: The modules that make topics for a node, by a sign in the node's own source.
+_PARTS = {
+    "(GroundTruthNode)": ["ground_truth"],
+    "pacer_for(": ["lockstep"],
+    "NavigationLinks(": ["building_topics", "map_frame", "nav2_client"],
+}
 _ENDPOINT = re.compile(r'_(publisher|subscription|follow)\(\s*(?:\w+\.)*(\w+)[^"()]*?,\s*f?"([^"]+)"')
 
 
@@ -66,8 +72,8 @@ def _topics(nodes: dict[str, ModuleType]) -> Iterator[str]:
     topics: dict[str, tuple[str, dict[str, list[str]]]] = {}
     for node, module in nodes.items():
         source = inspect.getsource(module)
-        for sign, part in {"(GroundTruthNode)": "ground_truth.py", "pacer_for(": "lockstep.py"}.items():
-            source += Path(__file__).with_name(part).read_text() if sign in source else ""
+        for part in [part for sign, parts in _PARTS.items() if sign in source for part in parts]:
+            source += Path(__file__).with_name(f"{part}.py").read_text()
         for role, kind, name in _ENDPOINT.findall(source):
             _, users = topics.setdefault(
                 re.sub(r"\{.*\}", "KIND", name), (kind, {"publisher": [], "subscription": []})

@@ -39,6 +39,9 @@ ANY_NEWEST = QoSProfile(depth=1, reliability=ReliabilityPolicy.BEST_EFFORT)
 #: For subscribing to inputs of which a single bad message matters.
 ANY_EVERY = QoSProfile(depth=5, reliability=ReliabilityPolicy.BEST_EFFORT)
 LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+#: For subscribing to `tf` and `tf_static`, as tf2_ros does. Best effort suits every publisher.
+TF = QoSProfile(depth=100, reliability=ReliabilityPolicy.BEST_EFFORT)
+TF_STATIC = QoSProfile(depth=100, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 
 _WAKE = 0.1  # seconds within which a signal is noticed
 _MATCHING_PERIOD = 0.5
@@ -58,6 +61,10 @@ class ChairNode(Node):
     def every(self, seconds: float, callback: Callable[[], None]) -> Timer:
         """A timer on the steady clock, which neither simulated time nor a stepped wall clock can halt."""
         return self.create_timer(seconds, callback, clock=Clock(clock_type=ClockType.STEADY_TIME))
+
+    def now(self) -> float:
+        """Seconds on the chair's clock, which may be a simulator's."""
+        return float(self.get_clock().now().nanoseconds / 1e9)
 
     def poll(self, subscription: Subscription) -> None:
         """Take a subscription out of the executor's wait set. Its messages then queue until `catch_up`."""

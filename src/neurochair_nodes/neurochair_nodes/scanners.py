@@ -4,7 +4,6 @@ import math
 import time
 from dataclasses import replace
 
-from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 from sensor_msgs.msg import LaserScan
 from tf2_msgs.msg import TFMessage
 
@@ -15,10 +14,7 @@ from neurochair.navigation.transforms import TransformTree
 from neurochair.safety.limits import SafetySettings
 from neurochair_nodes import convert
 from neurochair_nodes.frames import mount_transform
-from neurochair_nodes.runtime import EVERY, ChairNode
-
-_STATIC = QoSProfile(depth=100, durability=DurabilityPolicy.TRANSIENT_LOCAL)
-_DYNAMIC = QoSProfile(depth=100, reliability=ReliabilityPolicy.BEST_EFFORT)
+from neurochair_nodes.runtime import EVERY, TF, TF_STATIC, ChairNode
 
 # Seconds.
 _TF_PATIENCE = 2.0  # after a frame's first scan, from which the settings' mount is published for RViz
@@ -40,7 +36,7 @@ class Scanners:
         self._frames = node.create_publisher(TFMessage, "tf", EVERY)
         self._own: tuple[object, ...] = ()
         # tf2 publishes on /tf whatever the namespace, unless it is remapped. Either must be heard.
-        for name, qos in (("tf_static", _STATIC), ("tf", _DYNAMIC)):
+        for name, qos in (("tf_static", TF_STATIC), ("tf", TF)):
             for topic in {node.resolve_topic_name(name), node.resolve_topic_name(f"/{name}")}:
                 node.poll(node.create_subscription(TFMessage, topic, self._on_transforms, qos))
 

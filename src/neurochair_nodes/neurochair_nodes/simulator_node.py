@@ -19,21 +19,20 @@ from neurochair_nodes.frames import Frames, mount_transform
 from neurochair_nodes.lockstep import pacer_for
 from neurochair_nodes.parameters import declare
 from neurochair_nodes.runtime import ANY_NEWEST, EVERY, NEWEST, ChairNode, spin
-from neurochair_nodes.world_parameters import WorldParameters
+from neurochair_nodes.world_parameters import SensedWorld
 
 _PERIOD = 0.025
 _SCAN_PERIOD = 0.1
 _LONGEST_STEP = 0.2  # of simulated time; a longer stall slows the world down instead
 
 
-class Parameters(WorldParameters):
+class Parameters(SensedWorld):
     speed: float = setting(1.0, "How fast the world runs", "times real time", 0.1, 10)
     config: str = setting("", "A YAML file of settings, whose `simulator` section adds disturbances")
     seed: int = setting(0, "Draws the disturbances", low=0, high=2**31)
     timeout: float = setting(
         0.25, "Silence on cmd_vel for this much simulated time brakes the chair", "s", 0.05, 1
     )
-    map_frame: bool = setting(True, "Whether TF has map, at the true pose. False leaves it to slam_toolbox")
     stamped: bool = setting(True, "Whether cmd_vel is a TwistStamped, or a Twist")
 
 
@@ -52,7 +51,7 @@ class SimulatorNode(ChairNode):
         self._truth = self.create_publisher(Odometry, "ground_truth", NEWEST)
         self._scans = self.create_publisher(LaserScan, "scan", EVERY)
         self._contacts = self.create_publisher(Contacts, "contacts", EVERY)
-        self._frames = Frames(self, localised=parameters.map_frame)
+        self._frames = Frames(self, localised=parameters.localised)
         lidar = self._world.chair.lidar
         mounts = {driver.frame: driver.mount for driver in self._chair.lidars}
         self._frames.describe(

@@ -99,10 +99,21 @@ def from_twist(twist: Any) -> Velocity:
     return Velocity(twist.linear.x, twist.angular.z)
 
 
+def from_pose(pose: Any) -> Pose:
+    return _on_floor(pose.position, pose.orientation)
+
+
+def from_transform(transform: Any) -> Pose:
+    return _on_floor(transform.translation, transform.rotation)
+
+
+def _on_floor(position: Any, q: Any) -> Pose:
+    yaw = math.atan2(2 * (q.w * q.z + q.x * q.y), 1 - 2 * (q.y * q.y + q.z * q.z))
+    return Pose(position.x, position.y, yaw)
+
+
 def from_odometry(message: Any) -> tuple[Pose, Velocity]:
-    position, q = message.pose.pose.position, message.pose.pose.orientation
-    yaw = math.atan2(2 * (q.w * q.z + q.x * q.y), 1 - 2 * (q.y**2 + q.z**2))
-    return Pose(position.x, position.y, yaw), from_twist(message.twist.twist)
+    return from_pose(message.pose.pose), from_twist(message.twist.twist)
 
 
 def from_scan(message: Any, origin: Pose) -> Scan:

@@ -11,6 +11,7 @@ from neurochair.bags import require_new
 from neurochair.cli import drive
 from neurochair.core.resources import share
 from neurochair.launching.domains import DOMAIN, demo_domain, stated_domain
+from neurochair.navigation.places import append_place, read_places
 from neurochair.sim import gazebo, gazebo_world
 from neurochair.sim.referee import Outcome
 from neurochair.sim.scenario import Scenario
@@ -43,13 +44,11 @@ def run(arguments: Namespace) -> int:
             models.append(Path(folder, f"{kind}.model"))
             scenario.lineup.model(kind).save(models[-1])
 
-        outcomes = []
+        placement, outcomes = _placement(scenario, Path(folder)), []
         for seed in range(arguments.seed, arguments.seed + arguments.runs):
             _tell(f"Starting the ROS 2 graph, with {scenario.cast.origin} EEG.")
             result = Path(folder, f"{seed}.json")
-            status = launching.run(
-                file, _launch_arguments(arguments, models, seed, result) | _placement(scenario)
-            )
+            status = launching.run(file, _launch_arguments(arguments, models, seed, result) | placement)
             if not result.exists():
                 _tell("The graph ended before the run did.")
                 return status or 1
@@ -73,12 +72,20 @@ def _checked_gazebo(scenario: Scenario, arguments: Namespace) -> str:
     return f"gazebo {version}"
 
 
-def _placement(scenario: Scenario) -> dict[str, str]:
+def _placement(scenario: Scenario, scratch: Path) -> dict[str, str]:
     """With the start and goal that were chosen for a map, so that each node need not choose them again."""
     world, options = scenario.world, scenario.options
     start = world.start if world.is_map or options.start else ()
     goal = world.places[GOAL].pose if world.destinations == (GOAL,) else ()
     given = {"places": options.places, "start": ",".join(map(str, start)), "goal": ",".join(map(str, goal))}
+    if goal and (building := scenario.lineup.scheme.building):
+        # Fusion is never told the goal. It gets a file in which that is one place among any others.
+        _tell("A place that is added in this run is not kept. For that, give a places file and no --goal.")
+        given["places"] = str(file := scratch / "places.yaml")
+        for name, place in building.places.items():
+            append_place(file, name, place)
+        given["goal"] = ",".join(map(str, read_places(file).goals[GOAL].point))
+    given |= {"map": options.map, "keepout": options.keepout}
     return {name: value for name, value in given.items() if value}
 
 
@@ -91,6 +98,7 @@ def _launch_arguments(arguments: Namespace, models: list[Path], seed: int, resul
         "scheme": arguments.scheme,
         "world": arguments.world,
         "models": json.dumps([str(model) for model in models]),
+        "pilot": arguments.pilot,
         "pilot_eeg": json.dumps(arguments.pilot_eeg),
         "labels": json.dumps(arguments.label),
         "scramble": json.dumps(arguments.scramble),
