@@ -32,7 +32,7 @@ _AFTER_A_STOP, _AFTER_A_BLOCK = 0.9, 0.5  # the chance that the driver wants the
 
 
 class DestinationsSettings(SelectionSettings):
-    navigator: Literal["built-in", "nav2"] = setting("built-in", "What drives to the chosen place")
+    navigator: Literal["own", "nav2"] = setting("own", "What drives to the chosen place")
     pose_timeout: float = setting(1.0, "The age at which a pose from TF means lost", "s", 0.1, 5)
 
 
