@@ -134,6 +134,7 @@ NAMES = {
     "neurochair_console.studio": {"Studio": "CalibrationWizard"},
     "neurochair_nodes.bench.stand": {"Stand": "Harness"},
     "neurochair_nodes.endpoints": {"Lookout": "QosMonitor", "Matching": "MatchingSubscription"},
+    "neurochair_nodes.fusion_node": {"to_tick": "neurochair_nodes.convert:to_tick"},
     "neurochair_nodes.gazebo_senses_node": {"logger": "neurochair_nodes.runtime:logger"},
     "neurochair_nodes.noting": {"Notebook": "MetadataPublisher"},
     "neurochair_nodes.parameters": {"Configured": "SchemeParameters", "LinedUp": "ModelParameters"},
