@@ -14,7 +14,14 @@ from neurochair.schemes.destinations.navigators import Nav2Navigator, OwnNavigat
 from neurochair.schemes.destinations.new_places import judge_new_place
 from neurochair.schemes.destinations.pose_source import PoseSource
 from neurochair.schemes.selection.options import Option
-from neurochair.schemes.selection.scheme import HALT, PARKED, SETTLING, SelectionScheme, SelectionSettings
+from neurochair.schemes.selection.scheme import (
+    HALT,
+    PARKED,
+    SETTLE,
+    SETTLING,
+    SelectionScheme,
+    SelectionSettings,
+)
 
 #: Commands, beside `HALT` and the brake. `LOST` is also a state of the screen.
 GO, BLOCKED, LOST = "go", "blocked", "lost"
@@ -22,11 +29,15 @@ GO, BLOCKED, LOST = "go", "blocked", "lost"
 _WHERE_TO = "Where to?"
 _FINDING = "The chair is finding out where it is. Relax."
 _LOST = "The chair does not know where it is, so it stays here."
+_FOUND = "The chair knows where it is again."
 _HELP = "Someone can clear its view, push it to another spot, or set its pose."
-_HELP_WITH_TF = "Someone must check AMCL, whose pose has stopped coming."
+_HELP_WITH_TF = "Someone must check AMCL, whose pose has jumped or stopped coming."
 _NOWHERE = "There is no place to go to. The operator can add one."
 
-_LONGEST_SEARCH = 20.0  # seconds, after which a chair that has yet to find itself says that it is lost
+# Seconds.
+_LONGEST_SEARCH = 20.0  # after which a chair that has yet to find itself says that it is lost
+_SHORTEST_LOSS = 2.5  # so that its screen can be read
+
 _PUSHED = 0.3  # m or rad, after which the places no longer lie where the offer says
 _AFTER_A_STOP, _AFTER_A_BLOCK = 0.9, 0.5  # the chance that the driver wants the same place again
 
@@ -59,7 +70,8 @@ class Destinations(SelectionScheme):
     def reset(self) -> None:
         super().reset()
         self._armed_at: float | None = None
-        self._lost = self._moving = False
+        self._lost_at: float | None = None
+        self._moving = False
         #: The place of the trip, until the chair arrives or the driver parks. The chance of going on to it.
         self._place: str | None = None
         self._resuming = _AFTER_A_STOP
@@ -68,6 +80,7 @@ class Destinations(SelectionScheme):
         self._offered_for: tuple[Pose, int] | None = None
 
     def idle(self, seen: Observation) -> Action:
+        """Follows the chair and takes new places. It is also the first part of every `step`."""
         pose, new_place = self._source.update(seen), None
         if pose:
             self._navigator.see(seen, pose)
@@ -81,30 +94,29 @@ class Destinations(SelectionScheme):
 
     def step(self, seen: Observation) -> Action:
         if self._armed_at is None:
-            self._armed_at = seen.time
-        sensed = self.idle(seen)
-        if not (pose := sensed.pose):
-            action = self._without_pose(seen.time - self._armed_at)
+            self._armed_at, self._settled_at = seen.time, seen.time + SETTLE
+        sensed, lost_at = self.idle(seen), self._lost_at
+        if not (pose := sensed.pose) or (lost_at is not None and seen.time < lost_at + _SHORTEST_LOSS):
+            action = self._without_pose(seen.time, self._armed_at)
         elif self._moving and self._place is not None:
             action = self._travel(self._place, seen, pose)
         elif not self._offered_for:
-            action = self._ask("The chair knows where it is again." * self._lost, seen.time, pose)
+            action = self._ask(_FOUND * (lost_at is not None), seen.time, pose)
         else:
             action = self._listen(seen, pose, *self._offered_for)
         return replace(action, pose=pose, new_place=sensed.new_place)
 
-    def _without_pose(self, armed_for: float) -> Action:
-        at_first = not (self._lost or self._offered_for)
-        if at_first and self._source.searching and armed_for < _LONGEST_SEARCH:
-            return Action(self.notice(SETTLING, _FINDING))
-        commands = (LOST,) * (not self._lost)
-        self._lost, self._moving, self._offered_for, self._resuming = True, False, None, _AFTER_A_STOP
+    def _without_pose(self, time: float, armed_at: float) -> Action:
+        if just_now := self._lost_at is None:
+            if not self._offered_for and self._source.searching and time < armed_at + _LONGEST_SEARCH:
+                return Action(self.notice(SETTLING, _FINDING))
+            self._lost_at, self._moving, self._offered_for = time, False, None
         remedy = _HELP_WITH_TF if self._source.from_tf else _HELP
-        return Action(self.notice(LOST, f"{_LOST} {remedy}"), commands=commands)
+        return Action(self.notice(LOST, f"{_LOST} {remedy}"), commands=(LOST,) * just_now)
 
     def _ask(self, news: str, time: float, pose: Pose, *commands: str) -> Action:
         """Begins a dialogue. It is a parked one unless there is a trip to go on with."""
-        self._lost = self._moving = False
+        self._lost_at, self._moving = None, False
         if self._gather_options(pose):
             self.offer(self._options, time, f"{news} {_WHERE_TO}".strip(), parked=self._place is None)
         else:
@@ -130,7 +142,7 @@ class Destinations(SelectionScheme):
             return Action(self._shown)
         option, action = self.choose(seen)
         if option:
-            self._place, self._moving = offers.place_name(option), True
+            self._place, self._moving, self._resuming = offers.place_name(option), True, _AFTER_A_STOP
             self._navigator.go_to(self.building.places[self._place])
             return replace(self._under_way(self._place, pose), commands=(GO,))
         if HALT in action.commands and self._place is not None:
@@ -140,7 +152,6 @@ class Destinations(SelectionScheme):
 
     def _travel(self, place: str, seen: Observation, pose: Pose) -> Action:
         if (commands := self.stopped(seen)) is not None:
-            self._resuming = _AFTER_A_STOP
             return self._ask("The chair has stopped.", seen.time, pose, *commands)
         velocity = self._navigator.drive()
         if self._navigator.progress is Progress.ARRIVED:
