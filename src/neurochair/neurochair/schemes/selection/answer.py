@@ -4,7 +4,7 @@ It is not told what the signs stand for. The bound on false starts rests on that
 """
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -20,19 +20,21 @@ LAG = 0.7
 
 
 class _Weighing(NamedTuple):
-    clip: float  # nats a tick between two classes, so that no burst decides an answer
+    #: The least and most nats that a tick or a flash counts, so that no burst decides an answer.
+    #: Attention lapses, so the lack of a response says less than a response does.
+    least: float
+    most: float
     tempering: float  # windows overlap, so their likelihoods are not independent
     clear: float  # the probability at which an answer ends early
 
 
 _WEIGHINGS: Mapping[Kind, _Weighing] = {
-    "mi": _Weighing(0.35, 0.6, 0.93),
-    "ssvep": _Weighing(1.2, 0.4, 0.98),
-    "p300": _Weighing(3.0, 0.8, 0.98),
+    "mi": _Weighing(-0.45, 0.45, 0.6, 0.82),
+    "ssvep": _Weighing(-0.36, 1.2, 0.35, 0.88),
+    "p300": _Weighing(-2.0, 3.0, 0.8, 0.95),
 }
 _POSTERIOR_TEMPERING = 0.3  # for a decoder that gives only probabilities, which carry their own past
 _TARGET_ODDS = math.log(1 / 5)  # of a flash, as in a speller's calibration
-_TINY = 1e-3
 
 
 class Answer:
@@ -59,31 +61,24 @@ class Answer:
         return bool(self.likelihoods.max() >= self._clear)
 
     def hear(self, predictions: Mapping[Kind, Prediction]) -> None:
-        for kind, prediction in predictions.items():
-            own = [number for number, sign in enumerate(self._signs) if sign.kind == kind]
-            if own and not (prediction.doubt or prediction.artefact):
-                names = [self._signs[number].name for number in own]
-                evidence = (
-                    self._flashes(prediction, names) if kind == "p300" else self._tick(prediction, names)
-                )
-                self._scores[own] += _WEIGHINGS[kind].tempering * evidence
+        for number, (kind, name) in enumerate(self._signs):
+            least, most, tempering, _ = _WEIGHINGS[kind]
+            for ratio in self._ratios(predictions[kind], name):
+                self._scores[number] += tempering * max(least, min(most, ratio))
 
-    def _tick(self, prediction: Prediction, names: Sequence[str]) -> Array:
-        if prediction.time < self.start + LAG:
-            return np.zeros(len(names))
-        if prediction.log_likelihoods:
-            logs = np.array([prediction.log_likelihoods.get(name, 0.0) for name in (*names, REST)])
-        else:
-            shares = prediction.probabilities
-            chances = [shares.get(name, 1 / len(shares)) for name in (*names, REST)]
-            logs = _POSTERIOR_TEMPERING * np.log(np.array(chances) + _TINY)
-        logs = np.maximum(logs, logs.max() - _WEIGHINGS[prediction.kind].clip)
-        return np.asarray(logs[:-1] - logs[-1])
+    def _ratios(self, prediction: Prediction, name: str) -> Iterator[float]:
+        if prediction.doubt or prediction.artefact:
+            return
+        if prediction.kind == "p300":
+            for flash in prediction.flashes:
+                if flash.time >= self.start and flash.stimulus == name:
+                    yield _log_ratio(flash.target, 1 - flash.target) - _TARGET_ODDS
+        elif prediction.time >= self.start + LAG:
+            if prediction.log_likelihoods:
+                yield prediction.log_likelihoods[name]
+            elif shares := prediction.probabilities:
+                yield _POSTERIOR_TEMPERING * _log_ratio(shares[name], shares.get(REST, 1 / len(shares)))
 
-    def _flashes(self, prediction: Prediction, names: Sequence[str]) -> Array:
-        evidence, clip = np.zeros(len(names)), _WEIGHINGS["p300"].clip
-        for flash in prediction.flashes:
-            if flash.time >= self.start and flash.stimulus in names:
-                ratio = math.log((flash.target + _TINY) / (1 - flash.target + _TINY)) - _TARGET_ODDS
-                evidence[names.index(flash.stimulus)] += max(-clip, min(clip, ratio))
-        return evidence
+
+def _log_ratio(one: float, other: float) -> float:
+    return math.log((one + 1e-3) / (other + 1e-3))

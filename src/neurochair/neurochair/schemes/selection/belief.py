@@ -12,9 +12,6 @@ from numpy.typing import NDArray
 
 from neurochair.eeg.signal import Array
 
-#: The martingale's value at which the chair may start. So heedless EEG starts it at one stop in so many.
-PROOF = 40.0
-
 # Probabilities, for one question.
 _SLIP, _SILENCE = 0.04, 0.03  # that the driver gives any sign, or none, whatever they mean
 _CHANGE_OF_MIND = 0.01
@@ -25,14 +22,11 @@ _LEAST_GOING, _MOST_GOING = 0.05, 0.99
 class Belief:
     """Serves one stop."""
 
-    def __init__(self, weights: Mapping[str, float], going: float) -> None:
+    def __init__(self, weights: Mapping[str, float], going: float, proof: float = 1.0) -> None:
         #: The probability that the driver wants any of the options, and not to stay.
         self.going = going
         #: The martingale.
-        self.heed = 1.0
-        self.offer(weights)
-
-    def offer(self, weights: Mapping[str, float]) -> None:
+        self.proof = proof
         self.names = list(weights)
         self._prior = np.array(list(weights.values())) / sum(weights.values())
         self.forget()
@@ -46,7 +40,7 @@ class Belief:
         signs, rest = likelihoods[:-1], likelihoods[-1]
         if_meant = (1 - _SLIP - _SILENCE) * likelihoods + _SLIP * signs.mean() + _SILENCE * rest
         fits = if_meant[draws] @ self.shares
-        self.heed *= float(fits[drawn] / fits.mean())
+        self.proof *= float(fits[drawn] / fits.mean())
 
         heedless = fits.mean() if len(draws) > 1 else signs.mean()
         staying = (1 - self.going) * ((1 - _HEEDLESS) * if_meant[-1] + _HEEDLESS * heedless)
@@ -55,7 +49,3 @@ class Belief:
 
         shares = self.shares * if_meant[draws[drawn]] / fits[drawn]
         self.shares = (1 - _CHANGE_OF_MIND) * shares + _CHANGE_OF_MIND * self._prior
-
-    def allow(self, false_starts: float) -> None:
-        """Raise the bound on false starts by so many, so that EEG that was once heedless may try again."""
-        self.heed += PROOF * false_starts

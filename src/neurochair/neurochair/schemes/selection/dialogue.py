@@ -13,7 +13,7 @@ from neurochair.decoders.base import TICK, Kind
 from neurochair.decoders.streaming import Prediction
 from neurochair.eeg.markers import REST
 from neurochair.schemes.selection.answer import LAG, Answer
-from neurochair.schemes.selection.belief import PROOF, Belief
+from neurochair.schemes.selection.belief import Belief
 from neurochair.schemes.selection.options import SLOTS, GroupLabel, Option, grouped, list_labels
 from neurochair.schemes.selection.questions import Question, confirming, go_or_wait, narrowing
 from neurochair.schemes.selection.signs import Sign
@@ -30,6 +30,7 @@ _PARK = 0.15  # of going, below which the chair parks
 _RATHER_GOING = 0.5
 _FAVOURITE = 0.8  # at which an option is proposed, or a group opened
 _IMPATIENCE, _LEAST_FAVOURITE = 0.87, 0.2  # that falls with each narrowing, for those who narrow poorly
+_STILL_FAVOURITE = 0.4
 _WORTH_A_WAIT = 0.7
 _NO_SIGN = 0.2  # of rest, in the answers of a parked driver that are not taken up
 
@@ -42,6 +43,9 @@ class SelectionSettings(Settings):
     sure: float = setting(0.9, "The belief that an option needs, beside its confirmation", "", 0.6, 0.999)
     false_starts: float = setting(
         0.1, "Budget of starts that a parked driver did not ask for", "1/h", 0.001, 10
+    )
+    proof: float = setting(
+        40.0, "EEG that ignores the screen starts the chair at one stop in so many, at most", "", 4, 10000
     )
     reading: float = setting(
         1.5, "The pause for reading each question, in which no evidence counts", "s", 1, 10
@@ -88,9 +92,8 @@ class Dialogue:
         """A second offer at one stop keeps its martingale, or each would be a new chance of a false start."""
         self._options, self._pending, self.parked = options, (), parked
         weights = {leaf.name: leaf.weight for option in options for leaf in option.leaves()}
-        heed = 1.0 if self._under_way else self.belief.heed
-        self.belief, self._under_way, self.reason = Belief(weights, _GOING[parked]), False, ""
-        self.belief.heed, self._narrowings = heed, 0
+        self.belief = Belief(weights, _GOING[parked], 1.0 if self._under_way else self.belief.proof)
+        self._under_way, self._narrowings, self.reason = False, 0, ""
         self._open(None)
         self._ask(self._narrow(), time, not_before)
 
@@ -101,7 +104,8 @@ class Dialogue:
     def hear(self, time: float, predictions: Mapping[Kind, Prediction]) -> Option | None:
         """Gives an option once it is confirmed."""
         self._answer.hear(predictions)
-        self.belief.allow(self._settings.false_starts / 3600 * TICK)
+        # The budget lets a driver try again whose EEG was heedless for a while.
+        self.belief.proof += self._settings.proof * self._settings.false_starts / 3600 * TICK
         if not self._has_ended(time):
             return None
         likelihoods = self._answer.likelihoods
@@ -143,11 +147,16 @@ class Dialogue:
         return time >= answer.start + self._settings.interval or (answer.is_clear and not patient)
 
     def _is_proven(self, option: Option) -> bool:
-        return self.belief.heed >= PROOF and self.belief.going * self.share(option) >= self._settings.sure
+        return (
+            self.belief.proof >= self._settings.proof
+            and self.belief.going * self.share(option) >= self._settings.sure
+        )
 
     def _verdict(self, option: Option) -> str:
         belief = self.belief.going * self.share(option)
-        return f"{option.label}: belief {belief:.0%}, proof {self.belief.heed:.3g} of {PROOF:g}."
+        return (
+            f"{option.label}: belief {belief:.0%}, proof {self.belief.proof:.3g} of {self._settings.proof:g}."
+        )
 
     def _next(self) -> tuple[Question, str]:
         """The next question, and why."""
@@ -158,10 +167,12 @@ class Dialogue:
             self._open(None)
             return self._narrow(), f"The driver seems to stay ({1 - belief.going:.0%})."
         self._narrowings += not self.question.proposal and self._answer.likeliest < len(self.signs)
-        self.parked &= belief.heed < PROOF / 10 or belief.going < self._settings.sure
+        self.parked &= belief.going < self._settings.sure
         enough = max(_FAVOURITE * _IMPATIENCE ** max(self._narrowings - 1, 0), _LEAST_FAVOURITE)
         leaves = [leaf for option in self._options for leaf in option.leaves()]
         best = leaves.pop(int(belief.shares.argmax()))
+        if best == self.question.proposal:
+            enough = min(enough, _STILL_FAVOURITE)
         if self._narrowings and belief.going >= _RATHER_GOING and self.share(best) >= enough:
             return self._confirm(best, leaves), f"Confirming {self._verdict(best)}"
         tile = max(self._tiles, key=self.share)

@@ -13,7 +13,7 @@ from neurochair.schemes.base import Screen
 Pace = Literal["ideal", "human"]
 
 READING = (1.5, 1.9)  # seconds from a change of the screen to the answer, drawn evenly
-SLIPS, SILENCES = 0.05, 0.03  # of questions: answered wrongly, and not at all
+SLIPS, SILENCES = 0.05, 0.02  # of questions: answered wrongly, and not at all
 
 
 class HumanPace:
