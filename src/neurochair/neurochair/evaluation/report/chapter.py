@@ -18,6 +18,7 @@ from neurochair.evaluation.report.confusion import confusions_of
 from neurochair.evaluation.report.delay import delays_of
 from neurochair.evaluation.report.drawing import as_address
 from neurochair.evaluation.report.paths import draw_path, trail_of
+from neurochair.evaluation.report.questions import turns_of
 from neurochair.evaluation.report.run import Run
 from neurochair.evaluation.report.stops import stops_of
 from neurochair.evaluation.report.timeline import draw_timeline, pages_wide
@@ -48,11 +49,11 @@ class Chapter:
         self.channels, self.rate, self.breaks = meter.verdicts(), meter.rate, meter.breaks
         self.seconds = meter.samples / meter.rate if meter.rate else 0.0
         self.delays = {leg.name: leg.summary for leg in legs}
-        self.confusions = confusions_of(run)
+        self.confusions, self.turns = confusions_of(run), turns_of(run)
         self.trail = trail_of(run) if run.motion else None
         self.pages_wide = pages_wide(run)
 
-        self.pictures = {"timeline": as_address(draw_timeline(run, self.stops))}
+        self.pictures = {"timeline": as_address(draw_timeline(run, self.stops, self.turns))}
         if self.trail is not None:
             self.pictures["path"] = as_address(draw_path(run, self.trail, self.stops))
         if self.channels:

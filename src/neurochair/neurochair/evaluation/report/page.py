@@ -16,6 +16,7 @@ from neurochair.evaluation.report.chapter import Chapter
 from neurochair.evaluation.report.charts import draw_comparison
 from neurochair.evaluation.report.drawing import as_address, colour_of, house_style
 from neurochair.evaluation.report.paths import draw_paths
+from neurochair.evaluation.report.questions import SLOTS
 from neurochair.evaluation.report.scoring import means
 from neurochair.sim.bag_notes import Course
 
@@ -52,7 +53,7 @@ def write_report(bags: Sequence[Path], page: Path, labels: Sequence[str] = ()) -
         lstrip_blocks=True,
     )
     pages.filters |= {"figure": in_figures, "plain": _plain}
-    pages.globals |= {"indices": INDICES, "colour_of": colour_of, "version": __version__}
+    pages.globals |= {"indices": INDICES, "slots": SLOTS, "colour_of": colour_of, "version": __version__}
     text = pages.get_template("page.html").render(chapters=chapters, comparison=comparison)
     with write_whole(page) as partial:
         partial.write_text(text, encoding="utf-8", errors="replace")

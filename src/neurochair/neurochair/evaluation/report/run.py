@@ -8,16 +8,17 @@ from dataclasses import replace
 import numpy as np
 
 from neurochair.bags.bag import Bag, Entry
-from neurochair.bags.contents import Command, Safety
+from neurochair.bags.contents import Command, Safety, Shown
 from neurochair.bags.topics import PREDICTIONS, best_scans
 from neurochair.core.errors import UserError
-from neurochair.core.geometry import Pose
+from neurochair.core.geometry import STOP, Pose
 from neurochair.decoders.streaming import Prediction
 from neurochair.eeg.markers import IMAGERY, Marker, frequency_of, relabel
 from neurochair.eeg.signal import Array
 from neurochair.evaluation.report.quality import QualityMeter
 from neurochair.evaluation.report.scoring import Scorer
 from neurochair.evaluation.report.surroundings import Surroundings
+from neurochair.schemes.base import Screen
 from neurochair.sim.bag_notes import read_course
 
 _MOST_CLASSES = 24
@@ -53,6 +54,8 @@ class Run:
         #: Each change, with when it was sent.
         self.safety: list[tuple[float, Safety]] = []
         self.touches: list[tuple[float, tuple[str, ...]]] = []
+        #: Each new question, and each new prompt between questions.
+        self.screens: list[Shown] = []
         self.eeg = Series()  # the newest sample's stamp, sent
         self.decided = Series()  # stamp, sent
         self.predicted = defaultdict[str, Series](Series)  # for each kind: stamp, sent
@@ -61,12 +64,13 @@ class Run:
         #: Only where there are cues to judge them by.
         self.predictions = defaultdict[str, list[Prediction]](list)
         self.motion = Series(6)  # sent, x, y, yaw, linear, angular
+        self.located = Series(6)  # the same, with the pose at which the scheme placed the chair on its map
         self.requests = Series(3)  # sent, linear, angular
-        self._origin = 0.0
+        self._origin, self._velocity = 0.0, STOP
 
         self._poses = "ground_truth" if bag.counts.get("ground_truth") else "odom"
         self._decisions = "ticks" if bag.counts.get("ticks") else "commands"
-        topics = ["eeg", *PREDICTIONS, "commands", "safety/status", "contacts", "cmd_vel_requested"]
+        topics = ["eeg", *PREDICTIONS, "commands", "screen", "safety/status", "contacts", "cmd_vel_requested"]
         scans = [] if self.course else [best_scans(bag.counts)]
         for entry in bag.read([*topics, self._poses, self._decisions, *scans], "Reading"):
             self._take(entry)
@@ -105,6 +109,8 @@ class Run:
         topic, _, sent, value = entry
         if topic == self._decisions:
             self.decided.add(value.time, sent)
+        if topic == "ticks" and value.map_pose:
+            self.located.add(sent, *value.map_pose, *self._velocity)
         if topic == self._poses:
             self._move(entry)
         elif topic in PREDICTIONS:
@@ -113,6 +119,8 @@ class Run:
             self._origin = self._origin if self.eeg else value.start
             self.eeg.add(value.start + (len(value) - 1) / value.rate, sent)
             self.quality.push(value)
+        elif topic == "screen":
+            self._show(value)
         elif topic == "cmd_vel_requested":
             self.requests.add(sent, *value)
         elif topic in {"scan", "scan_fused"}:
@@ -130,12 +138,19 @@ class Run:
         elif topic == "contacts" and value != (self.touches[-1][1] if self.touches else ()):
             self.touches.append((sent, value))
 
+    def _show(self, shown: Shown) -> None:
+        def gist(screen: Screen) -> int | str:
+            return screen.question or screen.prompt
+
+        if not self.screens or gist(shown.screen) != gist(self.screens[-1].screen):
+            self.screens.append(shown)
+
     def _move(self, entry: Entry) -> None:
         start = self.course.world.start if self.course and entry.topic == "odom" else None
         pose: Pose = start.compose(entry.value.pose) if start else entry.value.pose
         self.motion.add(entry.sent, *pose, *entry.value.velocity)
         self.scorer.move(entry.value._replace(pose=pose))
-        self.surroundings.pose = pose
+        self.surroundings.pose, self._velocity = pose, entry.value.velocity
 
     def _believe(self, kind: str, prediction: Prediction, sent: float) -> None:
         self.predicted[kind].add(prediction.time, sent)

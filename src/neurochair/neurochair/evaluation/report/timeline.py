@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 
 from neurochair.eeg.signal import Array
 from neurochair.evaluation.report.drawing import ALARM, CAUTION, COLOURS, QUIET, WIDTH, colour_of, label
+from neurochair.evaluation.report.questions import Turn
 from neurochair.evaluation.report.run import Run
 from neurochair.evaluation.report.stops import GUARD, Stop
 from neurochair.evaluation.world_plot import INK
@@ -17,6 +18,7 @@ MOST_NUMBERED = 60
 
 _SECONDS_A_PAGE, _MOST_PAGES = 300, 6  # A longer run is drawn wider, to be scrolled.
 _MOST_ROWS = 16
+_NUMBERS_A_PAGE = 50
 _SILENCE = 0.5  # seconds without a value, after which a line is broken
 _DENSE = 3000  # points, above which a line is drawn as pixels
 
@@ -26,10 +28,11 @@ def pages_wide(run: Run) -> float:
     return min(max((end - start) / _SECONDS_A_PAGE, 1.0), _MOST_PAGES)
 
 
-def draw_timeline(run: Run, stops: Sequence[Stop]) -> Figure:
+def draw_timeline(run: Run, stops: Sequence[Stop], turns: Sequence[Turn] = ()) -> Figure:
     commands = _rows([(command.name, command.time) for command in run.commands])
     cues = _rows([(m.name, m.time) for m in run.markers if not m.is_flash])
     heights = {"stops": 0.3} | ({"cues": 0.2 + 0.16 * len(cues)} if cues else {})
+    heights |= {"questions": 0.35} if turns else {}
     heights |= {kind: max(1.2, 0.16 * min(len(beliefs), 8)) for kind, beliefs in run.beliefs.items()}
     heights |= {"commands": 0.3 + 0.17 * len(commands)} | ({"m/s": 0.8, "rad/s": 0.8} if run.motion else {})
     figure = Figure(figsize=(WIDTH * pages_wide(run), sum(heights.values()) + 0.12 * len(heights) + 0.5))
@@ -44,6 +47,8 @@ def draw_timeline(run: Run, stops: Sequence[Stop]) -> Figure:
     for name, rows in {"cues": cues, "commands": commands}.items():
         if name in panels:
             _events(panels[name], {row: run.since_start(stamps) for row, stamps in rows.items()})
+    if turns:
+        _questions(panels["questions"], [turn for turn in turns if turn.number], run)
     if run.motion:
         _velocities(run, panels["m/s"], panels["rad/s"])
     for name, axes in panels.items():
@@ -83,6 +88,18 @@ def _events(axes: Axes, rows: dict[str, Array]) -> None:
     axes.set_yticks(range(len(rows)), list(map(label, rows)), size=8)
     axes.set_ylim(max(len(rows), 1) - 0.4, -0.6)
     axes.grid(axis="y")
+
+
+def _questions(axes: Axes, questions: Sequence[Turn], run: Run) -> None:
+    pauses = [(q.start, min(q.reading, q.end - q.start)) for q in questions]
+    axes.broken_barh([(q.start, q.end - q.start) for q in questions], (0, 0.4), color=COLOURS[0], lw=0, label="answer")
+    axes.broken_barh(pauses, (0, 0.4), color=QUIET, lw=0, label="read")
+    spacing, free = (run.span[1] - run.span[0]) / pages_wide(run) / _NUMBERS_A_PAGE, -np.inf
+    for question in questions:
+        if question.start >= free:
+            axes.text(question.start, 0.5, str(question.number), size=7, clip_on=True)
+            free = question.start + spacing
+    axes.set(yticks=[], ylim=(0, 1))
 
 
 def _velocities(run: Run, forward: Axes, turning: Axes) -> None:
