@@ -8,7 +8,7 @@ from shapely.geometry.base import BaseGeometry
 
 from neurochair.core.errors import UserError
 from neurochair.core.geometry import Pose
-from neurochair.sim.task import Step, Task
+from neurochair.sim.task import Step, Task, world_for
 from neurochair.sim.world import GOAL, Body, World, load_world
 
 _POINT_RADIUS = 0.2  # m, for a goal that has no area
@@ -26,7 +26,7 @@ class Scene(NamedTuple):
     def load(
         cls, name: str, scheme: str, seed: int, places: str = "", start: str = "", goal: str = ""
     ) -> "Scene":
-        world, task = load_world(name, places, start, goal), None
+        world, task = world_for(load_world(name, places, start, goal), scheme), None
         with suppress(UserError):  # a world may have no task
             task = Task.load(world, scheme)
         return cls.of(world, task, seed)

@@ -3,6 +3,7 @@
 import { INK, arc, fill, inside, outline, stroke } from "./canvas.js";
 import { waysOf } from "./selection.js";
 
+const PLACE = "place/"; // before a place's name, as in destinations/offers.py
 const RADIUS = 14; // pixels
 const MINOR = 0.62; // of that, for a group's members
 
@@ -11,9 +12,10 @@ export function drawWays(context, screen, places, { view, fromChair, width, heig
   const chair = fromChair.transformPoint({});
   const marks = waysOf(screen).map((way) => {
     const { name, bearing, distance, minor } = way;
-    const placed = Object.hasOwn(places, name);
+    const place = name.slice(PLACE.length);
+    const placed = name.startsWith(PLACE) && Object.hasOwn(places, place);
     const end = { x: distance * Math.cos(bearing), y: distance * Math.sin(bearing) };
-    const { x, y } = placed ? view.transformPoint(places[name]) : fromChair.transformPoint(end);
+    const { x, y } = placed ? view.transformPoint(places[place]) : fromChair.transformPoint(end);
     const radius = minor ? MINOR * RADIUS : RADIUS;
     return { ...way, placed, radius, x: inside(x, width, radius + 2), y: inside(y, height, radius + 2) };
   });

@@ -14,10 +14,11 @@ from neurochair.eeg.channels import standard_name
 from neurochair.eeg.markers import relabel
 from neurochair.evaluation.papers import Paper, paper_names
 from neurochair.evaluation.report import charts, responses
+from neurochair.evaluation.report.building import building_in
 from neurochair.evaluation.report.confusion import confusions_of
 from neurochair.evaluation.report.delay import delays_of
 from neurochair.evaluation.report.drawing import as_address
-from neurochair.evaluation.report.paths import draw_path, trail_of
+from neurochair.evaluation.report.paths import draw_located, draw_path, trail_of
 from neurochair.evaluation.report.questions import turns_of
 from neurochair.evaluation.report.run import Run
 from neurochair.evaluation.report.stops import stops_of
@@ -50,11 +51,14 @@ class Chapter:
         self.seconds = meter.samples / meter.rate if meter.rate else 0.0
         self.delays = {leg.name: leg.summary for leg in legs}
         self.confusions, self.turns = confusions_of(run), turns_of(run)
-        self.trail = trail_of(run) if run.motion else None
+        self.trail = trail_of(run.motion) if run.motion else None
         self.pages_wide = pages_wide(run)
 
         self.pictures = {"timeline": as_address(draw_timeline(run, self.stops, self.turns))}
-        if self.trail is not None:
+        if building := building_in(bag):
+            self.pictures["map"] = as_address(draw_located(run, building, self.stops))
+        self.was_located = bool(run.located)
+        if self.trail is not None and (run.course or not (building and run.located)):
             self.pictures["path"] = as_address(draw_path(run, self.trail, self.stops))
         if self.channels:
             self.pictures["quality"] = as_address(charts.draw_quality(run))

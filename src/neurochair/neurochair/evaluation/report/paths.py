@@ -10,20 +10,23 @@ from matplotlib.figure import Figure
 
 from neurochair.core.geometry import Pose
 from neurochair.eeg.signal import Array
+from neurochair.evaluation.report.building import draw_building
 from neurochair.evaluation.report.drawing import QUIET, colour_of, label
-from neurochair.evaluation.report.run import Run
+from neurochair.evaluation.report.run import Run, Series
 from neurochair.evaluation.report.stops import Stop
 from neurochair.evaluation.report.timeline import MOST_NUMBERED, number_stop
 from neurochair.evaluation.world_plot import INK, _draw_chair, _draw_goals, _draw_start, _floor_plan
+from neurochair.navigation.building import Building
 from neurochair.sim.bag_notes import Course
 
 _SPACING = 0.02  # metres, or radians
 _MOST_POINTS = 20_000
+_LEAP = 0.5  # metres between two poses, which the chair did not drive: it was lost, or its pose was set
 
 
-def trail_of(run: Run) -> Array:
+def trail_of(motion: Series) -> Array:
     """Rows of x, y, yaw and speed, without the poses at which nothing changed."""
-    _, x, y, yaw, linear, _ = run.motion.columns
+    _, x, y, yaw, linear, _ = motion.columns
     steps = np.diff([x, y, np.unwrap(yaw)], prepend=np.c_[[x[0], y[0], yaw[0]]])
     way = np.cumsum(np.linalg.norm(steps, axis=0))
     _, kept = np.unique(way // max(_SPACING, way[-1] / _MOST_POINTS), return_index=True)
@@ -34,19 +37,39 @@ def draw_path(run: Run, trail: Array, stops: Sequence[Stop]) -> Figure:
     figure, axes = _on_the_map(run.course, [trail]) if run.course else _among_returns(run, trail)
     if run.course:
         _draw_chair(axes, run.course.world, Pose(*trail[-1, :3]), facecolor="none", edgecolor=INK)
-    speeds, points = np.maximum(trail[:-1, 3], trail[1:, 3]), trail[:, :2]
-    line = LineCollection(list(np.stack([points[:-1], points[1:]], axis=1)), linewidths=3.5, zorder=4)
-    line.set(array=speeds, cmap="viridis", norm=Normalize(0, max(speeds.max(), 0.1)), capstyle="round")
+    _draw_trail(axes, trail)
+    _number_stops(axes, run, run.motion, stops)
+    return figure
+
+
+def draw_located(run: Run, building: Building, stops: Sequence[Stop]) -> Figure:
+    """In the map's frame, by the scheme's own localisation. Neither odometry nor the truth has a part in it."""
+    figure, axes = draw_building(building)
+    if run.located:
+        trail = trail_of(run.located)
+        axes.plot(*trail[0, :2], "o", color=INK, fillstyle="none", markersize=12, zorder=5)
+        _draw_trail(axes, trail, _LEAP)
+        _number_stops(axes, run, run.located, stops)
+    return figure
+
+
+def _draw_trail(axes: Axes, trail: Array, leap: float = np.inf) -> None:
+    points = trail[:, :2]
+    driven = np.linalg.norm(np.diff(points, axis=0), axis=1) < leap
+    speeds = np.maximum(trail[:-1, 3], trail[1:, 3])[driven]
+    line = LineCollection(list(np.stack([points[:-1], points[1:]], axis=1)[driven]), linewidths=3.5, zorder=4)
+    line.set(array=speeds, cmap="viridis", norm=Normalize(0, speeds.max(initial=0.1)), capstyle="round")
     line.set_rasterized(len(speeds) > 300)
     axes.add_collection(line)
-    bar = figure.colorbar(line, cax=axes.inset_axes((1.03, 0.15, 0.025, 0.7)), label="speed (m/s)")
+    bar = axes.figure.colorbar(line, cax=axes.inset_axes((1.03, 0.15, 0.025, 0.7)), label="speed (m/s)")
     bar.outline.set_visible(False)
 
-    sent, x, y, *_ = run.motion.columns
+
+def _number_stops(axes: Axes, run: Run, motion: Series, stops: Sequence[Stop]) -> None:
+    sent, x, y, *_ = motion.columns
     times = run.when(sent)
     for number, stop in enumerate(stops[:MOST_NUMBERED], 1):
         number_stop(axes, number, stop, (np.interp(stop.start, times, x), np.interp(stop.start, times, y)))
-    return figure
 
 
 def draw_paths(course: Course, trails: Mapping[int, tuple[str, Array]]) -> Figure:
