@@ -26,8 +26,9 @@ export class Countdown {
     const [word, length, ends] = this.phase === "reading" ? ["Read", reading, reading] : ["Now", answering, reading + answering];
     const left = Math.max(ends - elapsed, 0);
     setText(this.#word, word);
-    setText(this.#seconds, `${Math.ceil(left)} s`);
+    // A parked driver's question stands for as long as they like.
+    setText(this.#seconds, length ? `${Math.ceil(left)} s` : "or later");
     setText(this.#number, `Question ${question}`);
-    this.#meter.set(left / length);
+    this.#meter.set(length ? left / length : 1);
   }
 }

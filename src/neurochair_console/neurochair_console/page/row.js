@@ -3,7 +3,7 @@
 import { Countdown } from "./countdown.js";
 import { Meter, draw, fitText, h } from "./dom.js";
 import { icon } from "./icons.js";
-import { isResting, rowOf, sidesOf, slotsFor } from "./selection.js";
+import { declines, isResting, rowOf, sidesOf, slotsFor } from "./selection.js";
 
 const SIDES = new Map([
   ["left", "Imagine your left hand"],
@@ -12,7 +12,7 @@ const SIDES = new Map([
   ["rest", "Relax"],
 ]);
 const PICTURES = { yes: "tick", no: "quit", stop: "stop", blank: "dot" };
-/** For a screen with no tiles: its icon, its grade and its heading. */
+/** For a screen that offers nothing: its icon, its grade and its heading. */
 const NOTICES = new Map([
   ["settling", ["idle", "idle", "Getting ready"]],
   ["looking", ["search", "idle", "Looking around"]],
@@ -21,6 +21,7 @@ const NOTICES = new Map([
   ["lost", ["fair", "fair", "Lost"]],
   ["halted", ["stop", "idle", "Stopped"]],
 ]);
+const WAIT = ["idle", "idle", "Wait"];
 
 export class Row {
   #countdown = new Countdown();
@@ -37,10 +38,13 @@ export class Row {
     this.#slots.dataset.phase = this.#countdown.phase;
 
     const [tiles, resting] = [rowOf(screen), screen.choices?.find(isResting)];
-    draw(this.#slots, [tiles, screen.state], () => {
-      this.tiles = tiles.map((tile) => build(tile, screen.question));
+    draw(this.#slots, [tiles, screen.state, Boolean(screen.question)], () => {
+      const sides = sidesOf(tiles);
+      // Where all tiles are alike, the prompt says how to select one.
+      const mixed = sides.length > 0 || (tiles.some(({ flash }) => flash) && tiles.some(({ flicker }) => flicker));
+      this.tiles = tiles.map((tile) => build(tile, screen.question, mixed));
       this.#slots.style.setProperty("--halves", 2 * slotsFor(tiles));
-      return tiles.length ? [this.tiles.map(({ element }) => element), sidesOf(tiles).map(side)] : notice(screen.state);
+      return [this.tiles.map(({ element }) => element), sides.map(side), tiles.every(({ role }) => role === "blank") && notice(screen)];
     });
     draw(this.#rest, resting && [resting.label, screen.question && resting.belief], () => resting && restTile(resting, screen.question));
     for (const words of this.element.querySelectorAll(".words")) fitText(words);
@@ -48,13 +52,14 @@ export class Row {
 }
 
 /** The plate is steady and of one size, so every lamp is as large and as bright as it was in calibration. */
-function build(tile, metered) {
+function build(tile, metered, mixed) {
   const { label, role, slot, members, belief, flash, flicker } = tile;
   const lamp = h("div.lamp", icon(PICTURES[role]) ?? h("b", slot));
   if (flash) lamp.dataset.flash = flash;
   if (flicker) lamp.dataset.flicker = flicker;
   const list = members.length > 0 && h("ul", members.map((member) => h("li", h("bdi", member))));
-  const plate = h("div.plate", h("div.words", h("b", { dir: "auto" }, label), list));
+  const hint = (role === "stop" || (mixed && label)) && (flicker ? "Look here" : flash && "Count its flashes");
+  const plate = h("div.plate", h("div.words", h("b", { dir: "auto" }, label), list, hint && h("span", hint)));
   const meter = Boolean(metered && label) && new Meter(label, belief).element;
   const element = h("div.choice", { "data-role": role }, plate, lamp, meter);
   element.classList.toggle("unlit", !flash && !flicker);
@@ -72,12 +77,13 @@ function side({ selector, from, to }) {
 }
 
 /** Its cross is the one that calibration shows for rest. */
-function restTile({ label, belief }, metered) {
+function restTile({ name, label, belief }, metered) {
   const words = h("div.words", h("b", h("bdi", label), ": relax"));
-  return h("div.choice", h("div.plate", words), h("div.lamp", icon("cross")), Boolean(metered) && new Meter(label, belief).element);
+  const role = declines({ name, label }) ? "no" : "rest";
+  return h("div.choice", { "data-role": role }, h("div.plate", words), h("div.lamp", icon("cross")), Boolean(metered) && new Meter(label, belief).element);
 }
 
-function notice(state) {
-  const [picture, grade, heading] = NOTICES.get(state) ?? [];
+function notice({ state, question }) {
+  const [picture, grade, heading] = question ? WAIT : (NOTICES.get(state) ?? []);
   return heading && h(`h1.${grade}`, icon(picture), heading);
 }

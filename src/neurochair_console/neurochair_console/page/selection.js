@@ -1,28 +1,22 @@
 // From a screen of the selection dialogue (msg/Screen.msg) to tiles, and to their marks on the map.
 
 const SLOTS = 5;
-/** Blank tiles keep apart, so that each stimulus is seen alone. */
-const SPREAD = [1, 5, 3, 2, 4];
 const UNLIKELY = 0.2; // of the likeliest tile's belief
+const MOST_LISTED = 6; // members of a group
 const MARKS = { yes: "✓", no: "✕" };
 
 /**
  * The row's tiles, from left to right. Each has a `slot`, and may have a `flash` or a `flicker` that lights it.
- * One with a choice also has a `role` (option, yes, no or stop), and its group's `members`; the others are `blank`.
+ * Its `role` is option, yes, no or stop; or blank, for a stimulus that selects nothing just now.
  */
 export function rowOf({ choices = [], grouped = [], flashing = [], flickering = [] }) {
-  const offered = choices.filter((choice) => !isResting(choice));
-  const spare = [...flickering, ...flashing].filter((stimulus) => !offered.some(({ selector }) => selector === stimulus));
-  const entries = [...offered, ...spare.map((selector) => ({ selector }))];
-  // A plug-in's scheme may give no slots, or more stimuli than fit. The row then grows.
-  const free = [...SPREAD, ...entries.map((_, index) => SLOTS + 1 + index)]
-    .filter((slot) => !offered.some((choice) => choice.slot === slot))
-    .slice(0, entries.filter(({ slot }) => !slot).length)
-    .sort((one, other) => one - other);
-  const confirming = choices.some(({ name }) => name === "no");
+  const [offered, stimuli] = [choices.filter((choice) => !isResting(choice)), [...flickering, ...flashing]];
+  const spare = stimuli.filter((stimulus) => !offered.some(({ selector }) => selector === stimulus));
+  const confirming = choices.some(declines);
   const likeliest = Math.max(...offered.map(({ belief }) => belief));
+  const taken = new Set(offered.map(({ slot }) => slot));
 
-  const tiles = entries.map(({ name, label = "", selector, slot, belief = 0 }) => {
+  const tiles = [...offered, ...spare.map((selector) => ({ selector }))].map(({ name, label = "", selector, slot, belief = 0 }) => {
     const role = name === undefined ? "blank" : name === "stop" || name === "no" ? name : confirming ? "yes" : "option";
     return {
       name,
@@ -30,8 +24,8 @@ export function rowOf({ choices = [], grouped = [], flashing = [], flickering = 
       selector,
       belief,
       role,
-      slot: slot || free.shift(),
-      members: grouped.filter(({ group, label }) => group === name && label).map(({ label }) => label),
+      slot: slot || claim(taken, homeOf(selector, stimuli)),
+      members: listed(grouped.filter(({ group }) => group === name).map(({ label }) => label), label),
       unlikely: role === "option" && belief < UNLIKELY * likeliest,
       flash: flashing.includes(selector) ? selector : undefined,
       flicker: flickering.includes(selector) ? selector : undefined,
@@ -39,6 +33,26 @@ export function rowOf({ choices = [], grouped = [], flashing = [], flickering = 
   });
   return tiles.sort((one, other) => one.slot - other.slot);
 }
+
+/** The stimuli's own slots are spread evenly, in calibration as for a yes or no. */
+const homeOf = (selector, stimuli) => 1 + Math.round(((SLOTS - 1) * Math.max(stimuli.indexOf(selector), 0)) / Math.max(stimuli.length - 1, 1));
+
+/** The free slot nearest to `home`. A plug-in's scheme may need more than five, and the row then grows. */
+function claim(taken, home) {
+  const free = Array.from({ length: SLOTS }, (_, index) => index + 1).filter((slot) => !taken.has(slot));
+  const [slot = Math.max(...taken) + 1] = free.sort((one, other) => Math.abs(one - home) - Math.abs(other - home));
+  taken.add(slot);
+  return slot;
+}
+
+/** Nothing, if the group's label names them all. */
+function listed(members, label) {
+  if (members.every((member) => label.includes(member))) return [];
+  return members.length > MOST_LISTED ? [...members.slice(0, MOST_LISTED - 1), `${members.length - MOST_LISTED + 1} more`] : members;
+}
+
+/** No has a tile, or else it is rest. */
+export const declines = ({ name, label }) => name === "no" || (name === "stop" && label === "No");
 
 export const slotsFor = (tiles) => Math.max(SLOTS, ...tiles.map(({ slot }) => slot));
 
