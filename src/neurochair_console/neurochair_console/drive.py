@@ -2,22 +2,24 @@
 
 import math
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from neurochair.core.geometry import STOP, Pose, Velocity
+from neurochair.core.geometry import STOP, Point, Pose, Velocity
 from neurochair.core.scan import Scan
 from neurochair.decoders.base import Kind
 from neurochair.decoders.streaming import Prediction
 from neurochair.eeg.markers import CUE, REST, Marker
 from neurochair.navigation.footprint import from_local
+from neurochair.navigation.occupancy_map import OccupancyMap
 from neurochair.pipeline.config import Config
 from neurochair.pipeline.model_set import make_scheme
 from neurochair.schemes.base import Scheme, Screen
 from neurochair.schemes.fusion import HALTED
+from neurochair_console.map_layer import keep_out_layer, walls_layer
 from neurochair_console.scene import Scene
 from neurochair_console.stimulus_display import Stimuli, StimulusDisplay
 from neurochair_console.track import Track
@@ -43,6 +45,14 @@ class Plan:
     places: str = ""
     start: str = ""
     goal: str = ""
+
+
+class Answer(NamedTuple):
+    """To the last request to add a place. The fields are described in `msg/Places.msg`."""
+
+    requests: int = 0
+    added: bool = False
+    outcome: str = ""
 
 
 def layout_of(name: str, scheme: Scheme) -> dict[str, Any]:
@@ -106,8 +116,15 @@ class Drive:
             self._track.move(pose)
             self._located = stamp
 
-    def hear_building(self, news: dict[str, Any], _now: float) -> None:
-        self._building = self._building | news
+    def hear_map(self, grid: OccupancyMap, _now: float) -> None:
+        self._building = self._building | {"walls": walls_layer(grid)}
+
+    def hear_keep_out(self, mask: OccupancyMap, _now: float) -> None:
+        self._building = self._building | {"keep_out": keep_out_layer(mask)}
+
+    def hear_places(self, places: Mapping[str, Point], answer: Answer, _now: float) -> None:
+        points = {name: {"x": x, "y": y} for name, (x, y) in places.items()}
+        self._building = self._building | {"places": points, "answer": answer._asdict()}
 
     def hear_scan(self, scan: Scan, now: float) -> None:
         """Safety's fused scan is shown while there is one, and else the lidar's own."""

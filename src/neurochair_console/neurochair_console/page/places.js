@@ -47,7 +47,7 @@ export class PlacesCard {
 
     const { answer } = building;
     const grade = answer?.added ? "good" : "fair";
-    draw(this.#answer, answer, () => answer && h(`span.${grade}`, icon(grade), " ", answer.outcome));
+    draw(this.#answer, answer, () => answer?.outcome && h(`span.${grade}`, icon(grade), " ", answer.outcome));
     // A name that was refused stays, to be mended.
     if (answer?.added && answer.requests !== this.#answered) this.#name.value = "";
     this.#answered = answer?.requests;

@@ -92,7 +92,9 @@ def _events(axes: Axes, rows: dict[str, Array]) -> None:
 
 def _questions(axes: Axes, questions: Sequence[Turn], run: Run) -> None:
     pauses = [(q.start, min(q.reading, q.end - q.start)) for q in questions]
-    axes.broken_barh([(q.start, q.end - q.start) for q in questions], (0, 0.4), color=COLOURS[0], lw=0, label="answer")
+    axes.broken_barh(
+        [(q.start, q.end - q.start) for q in questions], (0, 0.4), color=COLOURS[0], lw=0, label="answer"
+    )
     axes.broken_barh(pauses, (0, 0.4), color=QUIET, lw=0, label="read")
     spacing, free = (run.span[1] - run.span[0]) / pages_wide(run) / _NUMBERS_A_PAGE, -np.inf
     for question in questions:
