@@ -52,7 +52,7 @@ def test_the_operator_sees_the_map_sets_the_pose_and_adds_a_place(browser):
         assert until(lambda: bench.asked, "the pose was sent") == [
             pytest.approx((7, 22, math.pi / 2), abs=0.05)
         ]
-        bench.tell(Drive.hear_map_pose, bench.asked.pop(), 0.0)
+        bench.tell(Drive.hear_map_pose, bench.asked.pop())
         see(page, "at x 7.0 m, y 22.0 m")
 
         name = page.get_by_label("A name for this place")

@@ -25,6 +25,7 @@ from neurochair_console.stimulus_display import Stimuli, StimulusDisplay
 from neurochair_console.track import Track
 
 _STALE = 1.0  # seconds after which a prediction, a scan or a pose on the map is no longer shown
+_LONGEST_TICK = 6.0  # seconds, even in a simulation that waits for a node
 _REPEAT = 2.0  # seconds
 _MOST_BEAMS = 180
 _KEPT_COMMANDS = 12
@@ -76,8 +77,9 @@ class Drive:
         self.maps = scheme.maps
         self._track, self._velocity, self._true = Track(self._start), STOP, False
         self._building: dict[str, Any] = {"walls": None, "keep_out": None, "places": {}, "answer": None}
-        # On the EEG's clock, which a simulation may slow: the newest tick, question and pose on the map.
-        self._tick, self._asked, self._located = 0.0, 0.0, -math.inf
+        # On the EEG's clock, which a simulation may slow: the newest tick, and the start of the question.
+        self._tick = self._asked = 0.0
+        self._located = -math.inf, -math.inf  # the tick of the newest pose on the map, and when it was heard
         self._shown_from = self._start
         self._scan: tuple[Scan, Pose, float] | None = None
         self._predictions: dict[Kind, tuple[Prediction, float]] = {}
@@ -111,10 +113,10 @@ class Drive:
         if not self._true:
             self._move(self._start.compose(pose), velocity)
 
-    def hear_map_pose(self, pose: Pose, stamp: float, _now: float) -> None:
+    def hear_map_pose(self, pose: Pose, now: float) -> None:
         if self.maps:
             self._track.move(pose)
-            self._located = stamp
+            self._located = self._tick, now
 
     def hear_map(self, grid: OccupancyMap, _now: float) -> None:
         self._building = self._building | {"walls": walls_layer(grid)}
@@ -172,7 +174,7 @@ class Drive:
             "elapsed": round(max(self._tick - self._asked, 0.0), 2) if screen.question else 0.0,
             # The bearings of a screen's choices count from where the chair was when it came.
             "shown_from": self._shown_from._asdict(),
-            "pose": self._track.pose._asdict() if self._is_placed else None,
+            "pose": self._track.pose._asdict() if self._is_placed(now) else None,
             "velocity": self._velocity._asdict(),
             "path": list(self._track.path),
             "predictions": {
@@ -185,15 +187,16 @@ class Drive:
         }
 
     def scan_points(self, now: float) -> list[list[float]]:
-        if not self._scan or now - self._scan[2] > _STALE or not self._is_placed:
+        if not self._scan or now - self._scan[2] > _STALE or not self._is_placed(now):
             return []
         scan, pose, _ = self._scan
         ends = from_local(pose, scan.returns(scan.range_max, _MOST_BEAMS))
         return list(np.column_stack([ends.real, ends.imag]).round(2).tolist())
 
-    @property
-    def _is_placed(self) -> bool:
-        return not self.maps or self._tick - self._located < _STALE
+    def _is_placed(self, now: float) -> bool:
+        """Fusion gives a pose on the map at each tick, unless the chair is lost."""
+        tick, heard = self._located
+        return not self.maps or (self._tick - tick < _STALE and now - heard < _LONGEST_TICK)
 
     def _move(self, pose: Pose, velocity: Velocity) -> None:
         self._velocity = velocity

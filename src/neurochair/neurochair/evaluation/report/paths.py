@@ -43,7 +43,7 @@ def draw_path(run: Run, trail: Array, stops: Sequence[Stop]) -> Figure:
 
 
 def draw_located(run: Run, building: Building, stops: Sequence[Stop]) -> Figure:
-    """In the map's frame, by the scheme's own localisation. Neither odometry nor the truth has a part in it."""
+    """In the map's frame, by the scheme's own localisation, and so by neither odometry nor the truth."""
     figure, axes = draw_building(building)
     if run.located:
         trail = trail_of(run.located)
