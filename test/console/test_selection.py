@@ -44,7 +44,7 @@ def span(element):
 
 def test_each_options_own_tile_flickers_in_the_pause_and_an_unlikely_one_as_brightly(browser):
     selectors = ("13Hz", "13Hz", "17Hz", "17Hz", "21Hz")
-    members = (Choice("a", "Balcony", "", group="n5"), Choice("b", "Study", "", group="n5"))
+    members = (Choice("place/a", "Balcony", "", group="n5"), Choice("place/b", "Study", "", group="n5"))
     with driving(browser, "shared", narrowing(selectors, flickering=FLICKERS, grouped=members)) as (_, page):
         accept(page)
         film = Film(page)

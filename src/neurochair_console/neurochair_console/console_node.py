@@ -6,8 +6,9 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, get_args
 
-from geometry_msgs.msg import PoseWithCovarianceStamped
-from nav_msgs.msg import Odometry
+import numpy as np
+from geometry_msgs.msg import PoseStamped, PoseWithCovarianceStamped
+from nav_msgs.msg import OccupancyGrid, Odometry
 from neurochair_msgs import msg
 from rclpy.publisher import Publisher
 from sensor_msgs.msg import LaserScan
@@ -17,13 +18,14 @@ from std_srvs.srv import Trigger
 from neurochair.bags.messages import from_fused_scan
 from neurochair.calibration.folder import Folder
 from neurochair.core.errors import UserError
-from neurochair.core.geometry import STOP, Pose
+from neurochair.core.geometry import Point, Pose
 from neurochair.core.settings import setting
 from neurochair.decoders.base import Kind
 from neurochair.eeg.markers import Marker
+from neurochair.navigation.occupancy_map import OccupancyMap
 from neurochair_console.calibration_plan import CalibrationPlan
 from neurochair_console.console import Console
-from neurochair_console.drive import Drive, Plan
+from neurochair_console.drive import Answer, Drive, Plan
 from neurochair_console.server import Server
 from neurochair_nodes import convert
 from neurochair_nodes.parameters import ModelParameters, Words, declare
@@ -33,6 +35,7 @@ _STATUS_PERIOD = 0.04
 _CAUTION_PERIOD = 0.5
 _PATIENCE = 2.0  # seconds for safety to answer
 _POSE_VARIANCES = (0.25, 0.25, 0.0685)  # of x, y and yaw: RViz's
+_FREE_UP_TO = 25  # per cent, as map_server's usual free_thresh
 _SILENT = "The safety node does not answer. To stop a real chair now, press its own stop button."
 
 
@@ -99,6 +102,12 @@ class ConsoleNode(ChairNode):
         self._follow(Odometry, "ground_truth", ANY_NEWEST, Drive.hear_truth, convert.from_odometry)
         self._follow(LaserScan, "scan", ANY_NEWEST, Drive.hear_scan, lambda m: [convert.from_scan(m, Pose())])
         self._follow(LaserScan, "scan_fused", ANY_NEWEST, Drive.hear_scan, lambda m: [from_fused_scan(m)])
+        self._follow(
+            PoseStamped, "map_pose", ANY_NEWEST, Drive.hear_map_pose, lambda m: [convert.from_pose(m.pose)]
+        )
+        self._follow(OccupancyGrid, "map", LATCHED, Drive.hear_map, lambda m: [_grid(m)])
+        self._follow(OccupancyGrid, "keepout", LATCHED, Drive.hear_keep_out, lambda m: [_grid(m)])
+        self._follow(msg.Places, "places", LATCHED, Drive.hear_places, _places)
         for kind in get_args(Kind):
             self._follow(
                 msg.Prediction,
@@ -142,7 +151,7 @@ class ConsoleNode(ChairNode):
     def set_pose(self, pose: Pose) -> None:
         """As RViz's 2D Pose Estimate sends it, so that AMCL takes it too. An empty stamp means the newest."""
         message = PoseWithCovarianceStamped(header=Header(frame_id=convert.MAP_FRAME))
-        message.pose.pose = convert.to_odometry(pose, STOP, message.header.stamp).pose.pose
+        message.pose.pose = convert.to_pose(pose)
         message.pose.covariance[[0, 7, 35]] = _POSE_VARIANCES
         _ask(self._initial_poses, message)
 
@@ -181,6 +190,20 @@ def _ask(publisher: Publisher, request: object) -> None:
     if not publisher.get_subscription_count():
         raise UserError(f"No node listens on {publisher.topic_name}. Wait until fusion has started.")
     publisher.publish(request)
+
+
+def _grid(message: OccupancyGrid) -> OccupancyMap | None:
+    """It may be from a lab's own node. None if it is empty, as SLAM's first is, or makes no sense."""
+    info = message.info
+    if not (info.resolution > 0 and len(message.data) == info.height * info.width > 0):
+        return None
+    cells = np.asarray(message.data, np.int8).reshape(info.height, info.width)
+    return OccupancyMap(cells, info.resolution, convert.from_pose(info.origin), _FREE_UP_TO)
+
+
+def _places(message: msg.Places) -> tuple[dict[str, Point], Answer]:
+    places = {place.name: (place.x, place.y) for place in message.places}
+    return places, Answer(message.requests, message.added, message.outcome)
 
 
 def _stamped(read: Callable[[Any], object]) -> Callable[[Any], tuple[object, float]]:

@@ -118,11 +118,13 @@ class Drive:
             self._track.move(pose)
             self._located = self._tick, now
 
-    def hear_map(self, grid: OccupancyMap, _now: float) -> None:
-        self._building = self._building | {"walls": walls_layer(grid)}
+    def hear_map(self, grid: OccupancyMap | None, _now: float) -> None:
+        if self.maps and grid:
+            self._building = self._building | {"walls": walls_layer(grid)}
 
-    def hear_keep_out(self, mask: OccupancyMap, _now: float) -> None:
-        self._building = self._building | {"keep_out": keep_out_layer(mask)}
+    def hear_keep_out(self, mask: OccupancyMap | None, _now: float) -> None:
+        if self.maps and mask:
+            self._building = self._building | {"keep_out": keep_out_layer(mask)}
 
     def hear_places(self, places: Mapping[str, Point], answer: Answer, _now: float) -> None:
         points = {name: {"x": x, "y": y} for name, (x, y) in places.items()}

@@ -3,6 +3,7 @@
 const SLOTS = 5;
 const UNLIKELY = 0.2; // of the likeliest tile's belief
 const MOST_LISTED = 6; // members of a group
+const PLACE = "place/"; // as in destinations/offers.py
 const MARKS = { yes: "✓", no: "✕" };
 
 /**
@@ -25,7 +26,7 @@ export function rowOf({ choices = [], grouped = [], flashing = [], flickering = 
       belief,
       role,
       slot: slot || claim(taken, homeOf(selector, stimuli)),
-      members: listed(grouped.filter(({ group }) => group === name).map(({ label }) => label), label),
+      members: listed(grouped.filter((member) => member.group === name && placeOf(member)).map(({ label }) => label), label),
       unlikely: role === "option" && belief < UNLIKELY * likeliest,
       flash: flashing.includes(selector) ? selector : undefined,
       flicker: flickering.includes(selector) ? selector : undefined,
@@ -44,6 +45,9 @@ function claim(taken, home) {
   taken.add(slot);
   return slot;
 }
+
+/** The name of the place that a choice is, if it is one. The ways of `shared` have only their marks on the map. */
+export const placeOf = ({ name }) => name.startsWith(PLACE) && name.slice(PLACE.length);
 
 /** Nothing, if the group's label names them all. */
 function listed(members, label) {
