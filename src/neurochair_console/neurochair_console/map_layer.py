@@ -13,7 +13,7 @@ from neurochair.navigation.occupancy_map import OCCUPIED, UNKNOWN, OccupancyMap
 
 _LONGEST_SIDE = 1024  # pixels. Drawing more would cost the stimuli a frame.
 _CLEAR, _FLOOR, _WALL, _KEEP_OUT = range(4)  # where cells share a pixel, the last wins
-_PALETTE = bytes.fromhex("00000000 2c3747ff 8b97a8ff ff8a8099")  # RGBA
+_PALETTE = bytes.fromhex("00000000 2c3747ff c5cfdcff ff8a8099")  # RGBA
 _STRIPE = 0.15  # metres
 
 

@@ -36,7 +36,7 @@ export class WorldMap {
 
     const { context, width, height } = freshContext(this.element);
     const bounds = building ? building.walls?.bounds : !this.#following && world?.bounds;
-    const view = (this.#view = bounds ? whole(bounds, width, height) : pose && ahead(pose, drive.steers, width, height));
+    const view = (this.#view = bounds ? whole(bounds, width, height, this.#following) : pose && ahead(pose, drive.steers, width, height));
     if (!width || !height || !view) return;
     const flat = context.getTransform();
     const pixel = 1 / Math.hypot(view.a, view.b);
@@ -53,13 +53,14 @@ export class WorldMap {
     if (pose) stroke(context, outline([[...path, [pose.x, pose.y]]], false), INK.path, 3 * pixel);
     context.fillStyle = INK.scan;
     for (const [x, y] of scan) context.fillRect(x - 1.5 * pixel, y - 1.5 * pixel, 3 * pixel, 3 * pixel);
+    context.setTransform(flat);
+    drawPlaces(context, building?.places ?? {}, view, width);
     for (const [at, colour] of [[pose, INK.chair], [this.proposed, INK.scan]].filter(([at]) => at)) {
       enter(at);
       drawChair(context, footprint, colour, pixel);
     }
     context.setTransform(flat);
     drawRouteNumbers(context, world?.route ?? [], view, width, height);
-    drawPlaces(context, building?.places ?? {}, view, width);
     drawWays(context, screen, building?.places ?? {}, { view, fromChair: view.multiply(matrixOf(shown_from)), width, height });
   }
 
@@ -78,9 +79,12 @@ function ahead(pose, allAround, width, height) {
   return new DOMMatrix().translate(width / 2, height * down).scale(scale, -scale).rotate(90).multiply(matrixOf(pose).inverse());
 }
 
-function whole([west, south, east, north], width, height) {
-  const scale = Math.min((width - 2 * EDGE) / (east - west), (height - 2 * EDGE) / (north - south));
-  const middle = new DOMMatrix().translate(width / 2, height / 2).scale(scale, -scale);
+/** The driver's map is small, so it may be `turned` to lie along the canvas. */
+function whole([west, south, east, north], width, height, turned) {
+  const scaleOf = (across, up) => Math.min((width - 2 * EDGE) / across, (height - 2 * EDGE) / up);
+  const [upright, lying] = [scaleOf(east - west, north - south), turned ? scaleOf(north - south, east - west) : 0];
+  const scale = Math.max(upright, lying);
+  const middle = new DOMMatrix().translate(width / 2, height / 2).scale(scale, -scale).rotate(lying > upright ? 90 : 0);
   return middle.translate(-(west + east) / 2, -(south + north) / 2);
 }
 

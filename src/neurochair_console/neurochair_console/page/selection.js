@@ -25,7 +25,7 @@ export function rowOf({ choices = [], grouped = [], flashing = [], flickering = 
       selector,
       belief,
       role,
-      slot: slot || claim(taken, homeOf(selector, stimuli)),
+      slot: slot || claim(taken, [selector, ...stimuli].map((stimulus) => homeOf(stimulus, stimuli))),
       members: listed(grouped.filter((member) => member.group === name && placeOf(member)).map(({ label }) => label), label),
       unlikely: role === "option" && belief < UNLIKELY * likeliest,
       flash: flashing.includes(selector) ? selector : undefined,
@@ -38,10 +38,10 @@ export function rowOf({ choices = [], grouped = [], flashing = [], flickering = 
 /** The stimuli's own slots are spread evenly, in calibration as for a yes or no. */
 const homeOf = (selector, stimuli) => 1 + Math.round(((SLOTS - 1) * Math.max(stimuli.indexOf(selector), 0)) / Math.max(stimuli.length - 1, 1));
 
-/** The free slot nearest to `home`. A plug-in's scheme may need more than five, and the row then grows. */
-function claim(taken, home) {
-  const free = Array.from({ length: SLOTS }, (_, index) => index + 1).filter((slot) => !taken.has(slot));
-  const [slot = Math.max(...taken) + 1] = free.sort((one, other) => Math.abs(one - home) - Math.abs(other - home));
+/** The first free slot of those `wanted`, or else any. A plug-in's scheme may need more than five, and the row then grows. */
+function claim(taken, wanted) {
+  const all = Array.from({ length: SLOTS }, (_, index) => index + 1);
+  const slot = [...wanted, ...all].find((slot) => !taken.has(slot)) ?? Math.max(...taken) + 1;
   taken.add(slot);
   return slot;
 }
