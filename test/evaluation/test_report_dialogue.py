@@ -2,7 +2,6 @@
 
 import numpy as np
 from neurochair_msgs import msg
-from rclpy.serialization import serialize_message
 
 from neurochair.bags.bag import Bag
 from neurochair.bags.building_notes import describe_building
@@ -20,7 +19,7 @@ from neurochair.navigation.places import Goal
 from neurochair.schemes.base import Choice, Screen
 from neurochair_nodes import convert
 from neurochair_nodes.run_metadata import to_note
-from support.bags import RELEASED
+from support.bags import RELEASED, serialized
 
 START = 1_700_000_000.0
 NAME = "<b>$x^$ Hall"
@@ -33,7 +32,7 @@ def write_bag(folder, messages):
     standing = [("odom", t, convert.to_odometry(Pose(), STOP, convert.to_stamp(START + t))) for t in (0, 20)]
     bag.add_topic("/odom", TOPICS["odom"].type)
     for topic, time, message in sorted([*messages, *standing], key=lambda entry: entry[1]):
-        bag.write(f"/{topic}", serialize_message(message), round((START + time) * 1e9))
+        bag.write(f"/{topic}", serialized(topic, message), round((START + time) * 1e9))
     bag.close()
     return folder
 
