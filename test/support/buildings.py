@@ -14,6 +14,7 @@ from neurochair.navigation.navigator import Navigator
 from neurochair.navigation.places import Goal
 from neurochair.navigation.scan_matching import MatchedOdometry
 from neurochair.navigation.surroundings import Surroundings
+from neurochair.sim.simulator import Simulator
 from neurochair.sim.world import load_world
 from support.guarded import SETTINGS, TICK, Guarded, furnished
 
@@ -97,3 +98,8 @@ class Routed(Navigated):
     def go_to(self, x, y, heading=None):
         self.navigator.go_to(Goal((x, y), heading))
         return self.drive_on()
+
+    def rearrange(self, world):
+        """As when someone steps aside."""
+        old, self.chair = self.chair, Simulator(replace(world, start=self.chair.world.start))
+        self.chair.pose, self.chair.time = old.pose, old.time

@@ -37,7 +37,7 @@ class Progress(Enum):
     BLOCKED = auto()
 
 
-class _ProgressChecker:
+class ProgressChecker:
     """As Nav2's: the chair must move so many metres within so many seconds. A radian counts as `lever`."""
 
     def __init__(self, metres: float, seconds: float, lever: float = LEVER) -> None:
@@ -68,8 +68,8 @@ class Approach:
         self._planning: Background[Path | None] | None = None
         self._planned_for, self._planned_at = goal, -math.inf
         self._velocity = STOP
-        self._held = _ProgressChecker(0.005, _REPLAN)
-        self._standing, self._shunting = _ProgressChecker(0.05, 8.0), _ProgressChecker(0.5, 35.0, lever=0.0)
+        self._held = ProgressChecker(0.005, _REPLAN)
+        self._standing, self._shunting = ProgressChecker(0.05, 8.0), ProgressChecker(0.5, 35.0, lever=0.0)
 
     def move_goal(self, goal: complex) -> None:
         """The chair rolls on meanwhile. If no path leads to the new goal, the old one stands."""

@@ -1,12 +1,11 @@
 """Navigation on a map: a global route, which the local navigator follows on what the lidar sees."""
 
-import math
 from collections.abc import Generator
 
 import numpy as np
 
 from neurochair.core.geometry import STOP, Pose, Velocity, wrap
-from neurochair.navigation.approach import Progress
+from neurochair.navigation.approach import Progress, ProgressChecker
 from neurochair.navigation.building import Building
 from neurochair.navigation.costmap import load_scipy
 from neurochair.navigation.footprint import NO_POINTS, Points, from_local, to_local
@@ -24,12 +23,13 @@ IN_ZONE, NO_ROUTE, OBSTRUCTED = "in a keep-out zone", "no route on the map", "ev
 # Metres.
 _PARKED = 0.2  # from the place
 _NEAR_ENOUGH = 0.45  # where something keeps the chair from getting nearer
-_HEADWAY = 1.0  # along the route, after which a hold-up is a new one
-_NOTED_WITHIN = 4.0  # of the chair, an obstacle that the map lacks
+_HEADWAY = 1.0  # after which a hold-up is a new one
+_NOTED_WITHIN = 5.5  # of the chair, an obstacle that the map lacks
 _THINNING = 0.1
 
-_PARKING_TRIES = 3
-_PATIENCE = 30.0  # seconds for which the last route is tried again
+_PATIENCE = 30.0  # seconds of hold-ups at one spot
+_RETRY = 3.0  # seconds at least, from one hold-up to the next
+_SHORT_STOPS = 3  # at a sub-goal or short of the place, which make a hold-up
 _MOST_HOLD_UPS = 20  # in a trip
 
 #: A part of a trip. It yields each tick's velocity, and returns whether it succeeded.
@@ -44,6 +44,7 @@ class MapNavigator:
 
     _local: Navigator
     _pose: Pose
+    _time: float
 
     def __init__(self, building: Building, chair: ChairSettings) -> None:
         load_scipy()
@@ -53,21 +54,25 @@ class MapNavigator:
         self._keep_out = KeepOut(self._mask, chair)
         self._obstacles = NO_POINTS  # in the map: what has held the chair up, until it is seen to be gone
         self._trip: Manoeuvre | None = None
-        self._time: float | None = None
+        self._goal: Goal | None = None
+        self._has_seen = False
 
     def see(self, around: Surroundings, pose_in_map: Pose, time: float) -> None:
-        if self._time is None:
+        if not self._has_seen:
             self._local = Navigator(around, self._chair, time)
-        self._pose, self._time = pose_in_map, time
+        self._pose, self._time, self._has_seen = pose_in_map, time, True
         self._local.map.virtual_walls = from_local(around.pose, self._keep_out.walls(pose_in_map))
         self._local.see(around, time)
 
     def go_to(self, goal: Goal) -> None:
-        self._keep_out = KeepOut(self._mask, self._chair)
+        """Going on to the same goal, as after a brake, it still knows which ways it found closed."""
+        if goal != self._goal or self.progress is Progress.ARRIVED:
+            self._obstacles = NO_POINTS
+        self._goal, self._keep_out = goal, KeepOut(self._mask, self._chair)
         self._trip, self.progress, self.reason = self._travel(goal), Progress.DRIVING, ""
 
     def drive(self) -> Velocity:
-        if not self._trip or self._time is None:
+        if not (self._trip and self._has_seen):
             return STOP
         if self._keep_out.forbids(self._pose):
             self._trip, self.progress, self.reason = None, Progress.BLOCKED, IN_ZONE
@@ -86,32 +91,30 @@ class MapNavigator:
 
     def _reach(self, goal: Goal) -> Manoeuvre:
         """After each hold-up it takes another route. With none left it waits, and keeps trying the last."""
-        yield STOP  # for `see` to set the walls of this trip
-        place, give_up, pinches = complex(*goal.point), math.inf, NO_POINTS
-        corners = self._plan(place, self._obstacles)
-        if corners is None:  # Closed doors may have opened since an earlier trip.
+        yield STOP  # A search of the roadmap has a tick to itself.
+        route = self._plan(goal, self._obstacles)
+        if not route:  # Closed doors may have opened since the last try.
             yield STOP
-            self._obstacles, corners = NO_POINTS, self._plan(place, NO_POINTS)
-        if corners is None:
+            self._obstacles, route = NO_POINTS, self._plan(goal, NO_POINTS)
+        if not route:
             self.reason = NO_ROUTE
             return False
-        route = Route(corners, self._chair)
+        waiting, pinches = ProgressChecker(_HEADWAY, _PATIENCE, lever=0.0), NO_POINTS
         for _ in range(_MOST_HOLD_UPS):
             yield STOP
-            start = complex(*self._pose.point)
+            start, retry = self._pose, self._time + _RETRY
             if (yield from self._follow(route)) or self._pose.distance_to(goal.point) < _NEAR_ENOUGH:
                 return True
-            if abs(complex(*self._pose.point) - start) > _HEADWAY:
-                give_up = math.inf
-            elif (pinch := self._local.pinch()) is not None:  # Nothing need be in sight that explains it.
+            if waiting.has_stalled(self._pose, self._time):
+                break
+            # A gap may be too tight although the map shows all that is there.
+            if self._pose.distance_to(start.point) < _HEADWAY and (pinch := self._local.pinch()) is not None:
                 pinches = np.append(pinches, self._in_map(np.array([pinch])))
+            while self._time < retry:
+                yield STOP
             self._note_obstacles()
             yield STOP
-            corners = self._plan(place, np.append(self._obstacles, pinches))
-            if corners is not None:
-                route = Route(corners, self._chair)
-            elif self._now >= (give_up := min(give_up, self._now + _PATIENCE)):
-                break
+            route = self._plan(goal, np.append(self._obstacles, pinches)) or route
         self.reason = OBSTRUCTED
         return False
 
@@ -119,7 +122,7 @@ class MapNavigator:
         local, tries = self._local, 0
         local.reopen()
         local.go_to(route.sub_goal(local.map.around, self._pose, afresh=True))
-        while tries < _PARKING_TRIES:
+        while tries < _SHORT_STOPS:
             local.move_goal(sub_goal := route.sub_goal(local.map.around, self._pose))
             yield local.drive()
             if local.progress is Progress.BLOCKED:
@@ -131,8 +134,9 @@ class MapNavigator:
                 local.go_to(route.sub_goal(local.map.around, self._pose, afresh=True))
         return False
 
-    def _plan(self, place: complex, obstacles: Points) -> Points | None:
-        return self._roadmap.route(complex(*self._pose.point), place, obstacles)
+    def _plan(self, goal: Goal, obstacles: Points) -> Route | None:
+        corners = self._roadmap.route(complex(*self._pose.point), complex(*goal.point), obstacles)
+        return None if corners is None else Route(corners, self._chair)
 
     def _note_obstacles(self) -> None:
         around = self._local.map.around
@@ -143,7 +147,3 @@ class MapNavigator:
 
     def _in_map(self, points: Points) -> Points:
         return from_local(self._pose, self._local.map.around.local(points))
-
-    @property
-    def _now(self) -> float:
-        return self._time or 0.0

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from neurochair.core.geometry import STOP, Velocity
-from neurochair.navigation.approach import PINCH, Approach, Progress
+from neurochair.navigation.approach import PINCH, Approach, Progress, ProgressChecker
 from neurochair.navigation.costmap import Costmap
 from neurochair.navigation.footprint import pivoting_room
 from neurochair.navigation.hybrid_astar import Search
@@ -20,7 +20,7 @@ from neurochair.navigation.trail import Trail
 
 _CLOSED_FOR = 30.0  # seconds after a first failure at a place. Each further one there doubles it.
 _SPARE = 0.02  # m beyond the margin, for a pivot
-_LONGEST_PIVOT = 25.0  # seconds
+_PIVOT_HELD = 3.0  # seconds, after which it is given up
 
 
 class Navigator:
@@ -81,11 +81,11 @@ class Navigator:
 
     def pivot(self, turn: float) -> Iterator[Velocity]:
         """Each tick's velocity for a turn on the spot, the long way round if need be. None without room."""
-        start, velocity, until = self.map.around.pose, STOP, self._time + _LONGEST_PIVOT
+        start, velocity, checker = self.map.around.pose, STOP, ProgressChecker(0.05, _PIVOT_HELD)
         ways = (Path.along(start, [(0.0, way)]) for way in (turn, turn - math.copysign(math.tau, turn)))
-        path = next((way for way in ways if within_limits(way, self.map.limits(), self.chair).all()), None)
-        while path and len(path) > 1 and self._time < until:
-            pose, slack = self.map.around.pose, float(self.map.slack(path).min())
+        path = next(filter(self._has_room, ways), None)
+        while path and len(path) > 1 and not checker.has_stalled(pose := self.map.around.pose, self._time):
+            slack = float(self.map.slack(path).min())
             path = advance(path, pose, slack)
             yield (velocity := follow(path, pose, slack, self.map.limits(), self.chair, velocity))
 
@@ -111,3 +111,7 @@ class Navigator:
     @property
     def _closed(self) -> list[complex]:
         return [place for place, until in self._failures if until > self._time]
+
+    def _has_room(self, path: Path) -> bool:
+        clear = self.map.slack(path).min() >= 0
+        return bool(clear and within_limits(path, self.map.limits(), self.chair).all())

@@ -27,6 +27,11 @@ class Goal(NamedTuple):
     point: Point
     heading: float | None = None  # rad, to park in; None for any
 
+    @property
+    def numbers(self) -> list[float]:
+        """As a places file has them."""
+        return [round(float(number), 3) for number in (*self.point, self.heading) if number is not None]
+
 
 @dataclass(frozen=True)
 class Places:
@@ -67,12 +72,11 @@ def append_place(path: Path, name: str, goal: Goal) -> str:
     before = read_places(path) if exists else Places()
     if taken := next((old for old in before.goals if old.casefold() == name.casefold()), None):
         raise UserError(f"There is a place named '{taken}' already. Choose another name.")
-    numbers = [round(float(number), 3) for number in (*goal.point, goal.heading) if number is not None]
-    after = Places(before.start, before.goals | {name: parse_goal(numbers, f"'{name}'")})
+    after = Places(before.start, before.goals | {name: parse_goal(goal.numbers, f"'{name}'")})
     text = read_text(path, "places file") if exists else f"version: {VERSION}\n"
     target = path.resolve()  # A link stays a link.
     with write_whole(target) as partial:
-        partial.write_bytes(_with_entry(text, f"{json.dumps(name, ensure_ascii=False)}: {numbers}").encode())
+        partial.write_bytes(_with_entry(text, f"{json.dumps(name, ensure_ascii=False)}: {goal.numbers}").encode())
         if not _reads_as(partial, after):
             raise UserError(
                 f"Cannot add a line to {path}. Write each of its places on an indented line under 'places:'."

@@ -27,11 +27,6 @@ class Route:
         self._chair, self._passed, self._aim = chair, 0, 0
 
     @property
-    def left(self) -> float:
-        """Metres to the end."""
-        return _SPACING * (len(self.places) - 1 - self._passed)
-
-    @property
     def aims_at_end(self) -> bool:
         return self._aim == len(self.places) - 1
 
