@@ -1,8 +1,10 @@
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from neurochair.core.errors import UserError
-from neurochair.navigation.places import Goal, parse_start, read_places
+from neurochair.navigation.places import Goal, append_place, parse_start, read_places
 
 
 @pytest.fixture
@@ -53,3 +55,49 @@ def test_a_bad_places_file_is_refused_with_its_cause(read, text, cause):
 )
 def test_a_pose_may_be_text_or_numbers(given):
     assert parse_start(given, "The start") == (-8, 2.5, 0)
+
+
+@pytest.mark.parametrize(
+    ("before", "after"),
+    [
+        (None, 'version: 1\nplaces:\n  "Sofa": [1.235, -2.0, 0.5]\n'),
+        ("places: {}  # none yet", 'places:  # none yet\n  "Sofa": [1.235, -2.0, 0.5]\n'),
+        (
+            "# Lab\r\nplaces:\r\n    Desk: [0, 0]  # mine\r\n\r\n# Dock\r\nstart: [0, 0]\r\n",
+            '# Lab\r\nplaces:\r\n    Desk: [0, 0]  # mine\r\n    "Sofa": [1.235, -2.0, 0.5]\r\n'
+            "\r\n# Dock\r\nstart: [0, 0]\r\n",
+        ),
+        ("places:\n Desk:\n - 0\n - 0", 'places:\n Desk:\n - 0\n - 0\n "Sofa": [1.235, -2.0, 0.5]\n'),
+    ],
+)
+def test_a_new_place_is_one_more_line(tmp_path, before, after):
+    file = tmp_path / "lab.places.yaml"
+    if before:
+        file.write_bytes(before.encode())
+    assert append_place(file, " Sofa ", Goal((1.2346, -2), 0.5)) == "Sofa"
+    assert file.read_bytes().decode() == after
+
+
+@pytest.mark.parametrize(
+    ("text", "name", "x", "cause"),
+    [
+        ("places:\n  Desk: [0, 0]", "desk", 1, "'Desk' already"),
+        ("places:\n  Desk: [0, 0]", " ", 1, "is no name"),
+        ("places:\n  Desk: [0, 0]", "a\nstart", 1, "is no name"),
+        ("places:\n  Desk: [0, 0]", "Sofa", np.nan, "finite"),
+        ("places: {Desk: [0, 0]}", "Sofa", 1, "on an indented line"),
+        ("places: [", "Sofa", 1, "not valid YAML"),
+    ],
+)
+def test_a_refused_place_leaves_the_file_as_it_was(tmp_path, text, name, x, cause):
+    (file := tmp_path / "lab.places.yaml").write_text(text)
+    with pytest.raises(UserError, match=cause):
+        append_place(file, name, Goal((x, 0)))
+    assert [each.read_text() for each in tmp_path.iterdir()] == [text]
+
+
+@settings(max_examples=40)
+@given(st.text("ab é台\"'\\:#-{[&*!%“”😀", min_size=1, max_size=8).filter(str.strip))
+def test_any_name_is_read_back(tmp_path_factory, name):
+    file = tmp_path_factory.mktemp("places") / "lab.places.yaml"
+    assert [append_place(file, name, Goal((1, 2)))] == list(read_places(file).goals) == [name.strip()]

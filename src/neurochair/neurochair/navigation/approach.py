@@ -20,7 +20,8 @@ _REPLAN = 0.6  # seconds, at least, between plans
 # Metres.
 #: How far beyond the chair its path is taken to be blocked, when it sticks.
 PINCH = 0.5
-_GOAL_MOVED = 0.3
+#: How far a goal must move, as a rule, for the path to follow it.
+GOAL_MOVED = 0.3
 _SHAVED = 0.02  # of a path's slack, which noise may take before it is planned anew
 _OFF_PATH = 0.12
 
@@ -71,12 +72,12 @@ class Approach:
         self._held = ProgressChecker(0.005, _REPLAN)
         self._standing, self._shunting = ProgressChecker(0.05, 8.0), ProgressChecker(0.5, 35.0, lever=0.0)
 
-    def move_goal(self, goal: complex) -> None:
+    def move_goal(self, goal: complex, tolerance: float = GOAL_MOVED) -> None:
         """The chair rolls on meanwhile. If no path leads to the new goal, the old one stands."""
-        if min(abs(goal - self._goal), abs(goal - self._refused)) <= _GOAL_MOVED:
+        if min(abs(goal - self._goal), abs(goal - self._refused)) <= tolerance:
             return
         self._goal, offsets = goal, np.abs(self._path.places - goal)
-        if offsets.min() < _GOAL_MOVED and not self._planning:
+        if offsets.min() < tolerance and not self._planning:
             self._adopt(self._path[: int(offsets.argmin()) + 1], complete=True)
         else:
             self._complete = False

@@ -1,11 +1,12 @@
 """Navigation on a map: a global route, which the local navigator follows on what the lidar sees."""
 
+import math
 from collections.abc import Generator
 
 import numpy as np
 
 from neurochair.core.geometry import STOP, Pose, Velocity, wrap
-from neurochair.navigation.approach import Progress, ProgressChecker
+from neurochair.navigation.approach import GOAL_MOVED, Progress, ProgressChecker
 from neurochair.navigation.building import Building
 from neurochair.navigation.costmap import load_scipy
 from neurochair.navigation.footprint import NO_POINTS, Points, from_local, to_local
@@ -22,8 +23,10 @@ IN_ZONE, NO_ROUTE, OBSTRUCTED = "in a keep-out zone", "no route on the map", "ev
 
 # Metres.
 _PARKED = 0.2  # from the place
+_AIM, _RUN_IN = 0.08, (1.0, 2.0)  # Odometry's drift is corrected to this, this far from the place.
 _NEAR_ENOUGH = 0.45  # where something keeps the chair from getting nearer
 _HEADWAY = 1.0  # after which a hold-up is a new one
+_ROLL_CLEAR = 0.4  # straight on, away from unseen floor that may be what keeps the chair from turning
 _NOTED_WITHIN = 5.5  # of the chair, an obstacle that the map lacks
 _THINNING = 0.1
 
@@ -86,7 +89,8 @@ class MapNavigator:
     def _travel(self, goal: Goal) -> Manoeuvre:
         arrived = self._pose.distance_to(goal.point) < _PARKED or (yield from self._reach(goal))
         if arrived and goal.heading is not None:
-            yield from self._local.pivot(wrap(goal.heading - self._pose.yaw))
+            turn = wrap(goal.heading - self._pose.yaw)
+            yield from self._local.manoeuvre((0.0, turn), (0.0, turn - math.copysign(math.tau, turn)))
         return arrived
 
     def _reach(self, goal: Goal) -> Manoeuvre:
@@ -110,6 +114,8 @@ class MapNavigator:
             # A gap may be too tight although the map shows all that is there.
             if self._pose.distance_to(start.point) < _HEADWAY and (pinch := self._local.pinch()) is not None:
                 pinches = np.append(pinches, self._in_map(np.array([pinch])))
+            if len(self._local.map.around.unseen):
+                yield from self._local.manoeuvre((_ROLL_CLEAR, 0.0))
             while self._time < retry:
                 yield STOP
             self._note_obstacles()
@@ -123,12 +129,14 @@ class MapNavigator:
         local.reopen()
         local.go_to(route.sub_goal(local.map.around, self._pose, afresh=True))
         while tries < _SHORT_STOPS:
-            local.move_goal(sub_goal := route.sub_goal(local.map.around, self._pose))
+            sub_goal = route.sub_goal(local.map.around, self._pose)
+            left = abs(sub_goal - local.map.around.chair) if route.aims_at_end else math.inf
+            local.move_goal(sub_goal, _AIM if _RUN_IN[0] < left < _RUN_IN[1] else GOAL_MOVED)
             yield local.drive()
             if local.progress is Progress.BLOCKED:
                 return False
             if local.progress is Progress.ARRIVED:
-                if route.aims_at_end and abs(sub_goal - local.map.around.chair) < _PARKED:
+                if left < _PARKED:
                     return True
                 tries += 1
                 local.go_to(route.sub_goal(local.map.around, self._pose, afresh=True))

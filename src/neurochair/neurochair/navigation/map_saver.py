@@ -22,7 +22,8 @@ def write_building(building: Building, map_file: Path) -> None:
     if mask:
         _write_map(mask, mask.cells, "raw", default_keep_out_file(map_file))
     places = {name: goal.numbers for name, goal in building.places.items()}
-    _write_yaml({"version": VERSION, "places": places}, default_places_file(map_file))
+    start = {"start": [*map(float, building.start)]} if building.start else {}
+    _write_yaml({"version": VERSION, **start, "places": places}, default_places_file(map_file))
 
 
 def _write_map(grid: OccupancyMap, shades: np.ndarray, mode: str, path: Path) -> None:

@@ -6,13 +6,13 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from neurochair.core.geometry import STOP, Velocity
-from neurochair.navigation.approach import PINCH, Approach, Progress, ProgressChecker
+from neurochair.navigation.approach import GOAL_MOVED, PINCH, Approach, Progress, ProgressChecker
 from neurochair.navigation.costmap import Costmap
 from neurochair.navigation.footprint import pivoting_room
 from neurochair.navigation.hybrid_astar import Search
 from neurochair.navigation.jobs import Job
 from neurochair.navigation.local_map import LocalMap, within_limits
-from neurochair.navigation.path import Path
+from neurochair.navigation.path import Arc, Path
 from neurochair.navigation.path_follower import advance, follow
 from neurochair.navigation.settings import ChairSettings
 from neurochair.navigation.surroundings import Surroundings
@@ -20,7 +20,7 @@ from neurochair.navigation.trail import Trail
 
 _CLOSED_FOR = 30.0  # seconds after a first failure at a place. Each further one there doubles it.
 _SPARE = 0.02  # m beyond the margin, for a pivot
-_PIVOT_HELD = 3.0  # seconds, after which it is given up
+_HELD = 3.0  # seconds, after which a manoeuvre is given up
 
 
 class Navigator:
@@ -72,17 +72,17 @@ class Navigator:
     def go_to(self, goal: complex) -> None:
         self._approach = Approach(self.map, self.costmap, goal)
 
-    def move_goal(self, goal: complex) -> None:
-        self._approach.move_goal(goal)
+    def move_goal(self, goal: complex, tolerance: float = GOAL_MOVED) -> None:
+        self._approach.move_goal(goal, tolerance)
 
     def back_out(self) -> None:
         trail = self._trail.way_back() or Path.along(self.map.around.pose)
         self._approach = Approach(self.map, self.costmap, complex(trail.places[-1]), trail)
 
-    def pivot(self, turn: float) -> Iterator[Velocity]:
-        """Each tick's velocity for a turn on the spot, the long way round if need be. None without room."""
-        start, velocity, checker = self.map.around.pose, STOP, ProgressChecker(0.05, _PIVOT_HELD)
-        ways = (Path.along(start, [(0.0, way)]) for way in (turn, turn - math.copysign(math.tau, turn)))
+    def manoeuvre(self, *arcs: Arc) -> Iterator[Velocity]:
+        """Each tick's velocity along the first of these arcs for which there is room, if any."""
+        start, velocity, checker = self.map.around.pose, STOP, ProgressChecker(0.05, _HELD)
+        ways = (Path.along(start, [arc]) for arc in arcs)
         path = next(filter(self._has_room, ways), None)
         while path and len(path) > 1 and not checker.has_stalled(pose := self.map.around.pose, self._time):
             slack = float(self.map.slack(path).min())
