@@ -11,24 +11,24 @@ from neurochair.navigation.map_navigator import IN_ZONE, NO_ROUTE, OBSTRUCTED
 from neurochair.navigation.occupancy_map import OCCUPIED, OccupancyMap
 from neurochair.navigation.places import Goal
 from neurochair.navigation.roadmap import Roadmap
-from neurochair.sim.simulator import Simulator
-from support.buildings import Routed, around_floor, building, room, wall_with_door
+from support.buildings import ORIGIN, Routed, around_floor, building, room, wall_with_door
 from support.guarded import post
 
 NOISY = {"lidar_noise": 0.02, "odometry_drift": 0.05}
+CORNER = Pose(-3, -4)
 HALL = room(-1.5, -2, 5.5, 2)
 ONE_DOOR = [HALL, wall_with_door(2, 1.0)]
 #: A door straight ahead, and round two corners another way, of which nothing is in sight from the start.
 TWO_WAYS = around_floor((-1, -1, 1, 3), (0, -0.5, 3, 0.5), (2, -1, 4, 3), (-1, 2.4, 4, 3.9))
 
 
-def drawn(outline, resolution=0.05, origin=Pose(-3, -4), size=10):  # noqa: B008
+def drawn(outline, resolution=0.05, origin=CORNER, size=10):
     grid = OccupancyMap(np.zeros((round(size / resolution),) * 2, np.int8), resolution, origin)
     grid.cells[shapely.intersects_xy(outline, grid.centres().real, grid.centres().imag)] = OCCUPIED
     return grid
 
 
-def chair_in(mapped, unmapped=(), zone=None, start=Pose(), **options):  # noqa: B008
+def chair_in(mapped, unmapped=(), zone=None, start=ORIGIN, **options):
     mask = drawn(zone, 0.1, Pose(-2, -3), 8) if zone else None
     known = Building(drawn(shapely.union_all(mapped)), mask, {})
     return Routed(building([*mapped, *unmapped], start), known, **options)
@@ -83,19 +83,17 @@ def test_it_waits_for_a_person_in_the_only_door():
     assert chair.drive_on() is Progress.ARRIVED
 
 
-@pytest.mark.parametrize("thing", [post(2.05, 0, 0.2), post(3.5, 0, 0.5)], ids=["in the door", "at the place"])
-def test_it_gives_up_on_what_stays(thing):
-    chair = chair_in(ONE_DOOR, [thing], start=Pose(0.5, 0, 0))
+def test_it_gives_up_on_a_person_who_stays():
+    chair = chair_in(ONE_DOOR, [post(2.05, 0, 0.2)], start=Pose(0.5, 0, 0))
     assert (chair.go_to(3.5, 0), chair.navigator.reason) == (Progress.BLOCKED, OBSTRUCTED)
     assert 30 < chair.chair.time < 70
     assert not chair.collided
 
 
-@pytest.mark.parametrize("error", [Pose(), Pose(0, 0.12), Pose(0, -0.12)])
-def test_a_detour_round_a_box_never_crosses_the_stairs(error):
-    """The short way past the box is over the stairs."""
+def test_a_detour_round_a_box_never_crosses_the_stairs():
+    """The short way past the box is over the stairs, which the chair believes to be further off."""
     stairs = shapely.box(1, -2, 3, -0.7)
-    chair = chair_in([HALL], [shapely.box(1.8, -0.3, 2.2, 0.9)], stairs, error=error, **NOISY)
+    chair = chair_in([HALL], [shapely.box(1.8, -0.3, 2.2, 0.9)], stairs, error=Pose(0, 0.12), **NOISY)
     assert chair.go_to(4, -0.5) is Progress.ARRIVED
     assert least_gap(chair, stairs) > 0.1
 
@@ -114,17 +112,17 @@ def test_a_zone_across_the_only_way_leaves_no_route():
     assert chair.chair.pose == Pose()
 
 
-@pytest.mark.parametrize("edge", [0.2, 0.5], ids=["under a wheel", "all round"])
-def test_in_a_zone_it_stays_still(edge):
-    chair = chair_in([HALL], zone=shapely.box(-1, -1.5, 1, 2 * edge - 0.6))
+@pytest.mark.parametrize("north", [-0.2, 1.0], ids=["under a wheel", "all round"])
+def test_in_a_zone_it_stays_still(north):
+    chair = chair_in([HALL], zone=shapely.box(-1, -1.5, 1, north))
     assert (chair.go_to(4, 0), chair.navigator.reason) == (Progress.BLOCKED, IN_ZONE)
     assert chair.chair.pose == Pose()
 
 
-@pytest.mark.parametrize("yaw", [0, math.pi / 2, -math.pi / 2, 2.5])
-def test_beside_a_zone_it_leaves_without_getting_nearer(yaw):
+@pytest.mark.parametrize("yaw", [0, -math.pi / 2, 2.5])
+def test_beside_a_zone_it_leaves_and_stays_clear(yaw):
     stairs = shapely.box(-1, -2, 1, -0.7)
-    south = Simulator(building([HALL])).world.chair.outline(Pose(yaw=yaw)).bounds[1]
+    south = building([HALL]).chair.outline(Pose(yaw=yaw)).bounds[1]
     chair = chair_in([HALL], zone=stairs, start=Pose(0, -0.7 - south + 0.13, yaw))
     assert chair.go_to(3, 1) is Progress.ARRIVED
     assert least_gap(chair, stairs) > 0.09

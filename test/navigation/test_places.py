@@ -64,8 +64,10 @@ def test_a_pose_may_be_text_or_numbers(given):
         ("places: {}  # none yet", 'places:  # none yet\n  "Sofa": [1.235, -2.0, 0.5]\n'),
         (
             "# Lab\r\nplaces:\r\n    Desk: [0, 0]  # mine\r\n\r\n# Dock\r\nstart: [0, 0]\r\n",
-            '# Lab\r\nplaces:\r\n    Desk: [0, 0]  # mine\r\n    "Sofa": [1.235, -2.0, 0.5]\r\n'
-            "\r\n# Dock\r\nstart: [0, 0]\r\n",
+            (
+                '# Lab\r\nplaces:\r\n    Desk: [0, 0]  # mine\r\n    "Sofa": [1.235, -2.0, 0.5]\r\n'
+                "\r\n# Dock\r\nstart: [0, 0]\r\n"
+            ),
         ),
         ("places:\n Desk:\n - 0\n - 0", 'places:\n Desk:\n - 0\n - 0\n "Sofa": [1.235, -2.0, 0.5]\n'),
     ],

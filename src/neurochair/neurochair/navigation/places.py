@@ -76,7 +76,9 @@ def append_place(path: Path, name: str, goal: Goal) -> str:
     text = read_text(path, "places file") if exists else f"version: {VERSION}\n"
     target = path.resolve()  # A link stays a link.
     with write_whole(target) as partial:
-        partial.write_bytes(_with_entry(text, f"{json.dumps(name, ensure_ascii=False)}: {goal.numbers}").encode())
+        partial.write_bytes(
+            _with_entry(text, f"{json.dumps(name, ensure_ascii=False)}: {goal.numbers}").encode()
+        )
         if not _reads_as(partial, after):
             raise UserError(
                 f"Cannot add a line to {path}. Write each of its places on an indented line under 'places:'."
