@@ -160,7 +160,7 @@ class Destinations(SelectionScheme):
         if self._navigator.progress is Progress.BLOCKED:
             self._resuming, news = _AFTER_A_BLOCK, f"The way to {place} is blocked. {self._navigator.reason}"
             return self._ask(news.strip(), seen.time, pose, BLOCKED)
-        return replace(self._under_way(place, pose), velocity=velocity)
+        return replace(self._under_way(place, pose), velocity=self.paced(velocity))
 
     def _under_way(self, place: str, pose: Pose) -> Action:
         option = offers.option_for(place, self.building.places[place], pose)

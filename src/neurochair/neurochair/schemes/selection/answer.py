@@ -70,14 +70,19 @@ class Answer:
         if prediction.doubt or prediction.artefact:
             return
         if prediction.kind == "p300":
-            for flash in prediction.flashes:
-                if flash.time >= self.start and flash.stimulus == name:
-                    yield _log_ratio(flash.target, 1 - flash.target) - _TARGET_ODDS
+            yield from flash_ratios(prediction, name, self.start)
         elif prediction.time >= self.start + LAG:
             if prediction.log_likelihoods:
                 yield prediction.log_likelihoods[name]
             elif shares := prediction.probabilities:
                 yield _POSTERIOR_TEMPERING * _log_ratio(shares[name], shares.get(REST, 1 / len(shares)))
+
+
+def flash_ratios(prediction: Prediction, stimulus: str, since: float) -> Iterator[float]:
+    """The log-likelihood ratio of each of its flashes: attended against ignored."""
+    for flash in prediction.flashes:
+        if flash.time >= since and flash.stimulus == stimulus:
+            yield _log_ratio(flash.target, 1 - flash.target) - _TARGET_ODDS
 
 
 def _log_ratio(one: float, other: float) -> float:

@@ -91,7 +91,8 @@ class Dialogue:
     def offer(self, options: Sequence[Option], time: float, parked: bool, not_before: float = 0.0) -> None:
         """A second offer at one stop keeps its martingale, or each would be a new chance of a false start."""
         self._options, self._pending, self.parked = options, (), parked
-        weights = {leaf.name: leaf.weight for option in options for leaf in option.leaves()}
+        self._leaves = [leaf for option in options for leaf in option.leaves()]
+        weights = {leaf.name: leaf.weight for leaf in self._leaves}
         self.belief = Belief(weights, _GOING[parked], 1.0 if self._under_way else self.belief.proof)
         self._under_way, self._narrowings, self.reason = False, 0, ""
         self._open(None)
@@ -169,7 +170,7 @@ class Dialogue:
         self._narrowings += not self.question.proposal and self._answer.likeliest < len(self.signs)
         self.parked &= belief.going < self._settings.sure
         enough = max(_FAVOURITE * _IMPATIENCE ** max(self._narrowings - 1, 0), _LEAST_FAVOURITE)
-        leaves = [leaf for option in self._options for leaf in option.leaves()]
+        leaves = list(self._leaves)
         best = leaves.pop(int(belief.shares.argmax()))
         if best == self.question.proposal:
             enough = min(enough, _STILL_FAVOURITE)
@@ -183,11 +184,13 @@ class Dialogue:
 
     def _open(self, group: Option | None) -> None:
         """Lay out a group's members, or else all the options."""
-        self._tiles = grouped(group.members if group else self._options, SLOTS - bool(group), self._label)
-        if group:
-            within = {leaf.name for leaf in group.leaves()}
-            others = tuple(leaf for o in self._options for leaf in o.leaves() if leaf.name not in within)
-            self._tiles += [Option(ELSE, "Something else", members=others)] * bool(others)
+        if not group:
+            self._tiles = grouped(self._options, SLOTS, self._label)
+            return
+        within = list(group.leaves())
+        others = tuple(leaf for leaf in self._leaves if leaf not in within)
+        self._tiles = grouped(within if len(within) < SLOTS else group.members, SLOTS - 1, self._label)
+        self._tiles += [Option(ELSE, "Something else", members=others)] * bool(others)
 
     def _narrow(self) -> Question:
         shares = np.array([self.share(tile) for tile in self._tiles])

@@ -17,6 +17,10 @@ class Option(NamedTuple):
     weight: float = 1.0
     members: tuple["Option", ...] = ()
 
+    @property
+    def total_weight(self) -> float:
+        return sum(leaf.weight for leaf in self.leaves())
+
     def leaves(self) -> Iterator["Option"]:
         if not self.members:
             yield self
@@ -36,14 +40,14 @@ def list_labels(members: Sequence[Option]) -> str:
 def grouped(options: Sequence[Option], room: int, label: GroupLabel) -> list[Option]:
     """At most `room` tiles, in the same order. The unlikeliest neighbours are put together first."""
     runs = [[option] for option in options]
-    weights = [sum(leaf.weight for leaf in option.leaves()) for option in options]
+    weights = [option.total_weight for option in options]
     while len(runs) > room:
         # Among equals the last, so that those that a user has listed first keep tiles of their own.
         at = min(reversed(range(len(runs) - 1)), key=lambda at: weights[at] + weights[at + 1])
         runs[at : at + 2], weights[at : at + 2] = [runs[at] + runs[at + 1]], [weights[at] + weights[at + 1]]
-    return [run[0] if len(run) == 1 else _group(run, label(run)) for run in runs]
+    return [run[0] if len(run) == 1 else group_of(run, label(run)) for run in runs]
 
 
-def _group(members: Sequence[Option], label: str) -> Option:
-    likeliest = max(members, key=lambda member: member.weight)
+def group_of(members: Sequence[Option], label: str) -> Option:
+    likeliest = max(members, key=lambda member: member.total_weight)
     return Option(f"group:{members[0].name}", label, likeliest.bearing, members=tuple(members))

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+from neurochair.core.geometry import Velocity
 from neurochair.decoders.base import Kind
 from neurochair.eeg.markers import REST
 from neurochair.schemes.base import Action, Choice, Observation, Scheme, Screen
@@ -29,13 +30,14 @@ _CLASSES: Mapping[Kind, tuple[str, ...]] = {
     "p300": tuple("ABCDE"),
     "mi": (REST, "left", "right"),
 }
+_CREEP = 0.25  # of the speed
 _GO_ON, _NO_BRAKE = "Relax to go on.", "You have no brake: your model knows no rest."
 
 
 class SelectionScheme(Scheme):
     """A subclass calls `offer` at a stop, and `choose` at each tick until that gives an option.
 
-    Then it drives, shows `journey`, and calls `stopped` at each tick.
+    Then it drives at a `paced` velocity, shows `journey`, and calls `stopped` at each tick.
     """
 
     scans = True
@@ -110,6 +112,11 @@ class SelectionScheme(Scheme):
         self._braked = bool(self._brake and self._brake.update(seen.time, seen.predictions))
         halted, self._halted = self._halted, False
         return (BRAKE,) if self._braked else () if halted else None
+
+    def paced(self, velocity: Velocity) -> Velocity:
+        """The same arc at a creep, while the driver may be braking."""
+        share = _CREEP if self._brake and self._brake.slowing else 1.0
+        return Velocity(share * velocity.linear, share * velocity.angular)
 
     def journey(self, option: Option) -> Screen:
         choices = [Choice(option.name, "Go on", REST, option.bearing, option.distance, belief=1.0)]
