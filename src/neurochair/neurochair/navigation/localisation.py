@@ -38,6 +38,12 @@ _RETRY = 2.0  # s between searches
 class Localiser:
     """`guess` is where the chair is thought to stand at the first `update`, in the map's frame."""
 
+    #: Whether the first search is under way. Once that has failed the chair is lost, though more follow.
+    searching: bool
+    _pose: Pose | None  # only a guess, until it is believed
+    _believed: bool
+    _dead_reckoned: float  # m since a scan last fixed the position in every direction
+
     def __init__(self, grid: OccupancyMap, guess: Pose | None = None) -> None:
         self._field = field_of(grid)
         self._poses = search_of(self._field)
@@ -67,7 +73,6 @@ class Localiser:
         return self._pose if self._believed else None
 
     def _start(self, guess: Pose | None, dead_reckoned: float = 0.0) -> None:
-        #: Whether the first search is under way. Once that has failed the chair is lost, though more follow.
         self.searching = True
         self._pose = guess if guess and all(map(math.isfinite, guess)) else None
         self._believed, self._dead_reckoned = False, dead_reckoned

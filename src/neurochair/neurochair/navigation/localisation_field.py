@@ -100,7 +100,7 @@ class DistanceField:
 
     def distances(self, places: Points) -> NDArray[np.float32]:
         """From places in the map's frame to the nearest surface; negative off the free floor."""
-        return self._distances.take(self._cells(to_local(self.origin, places) / self._resolution))
+        return self._distances_at(to_local(self.origin, places))
 
     def align(self, cloud: Cloud, start: Pose, shift: float, turn: float, steps: int) -> Alignment:
         """Gauss-Newton from a pose that may be `shift` m and `turn` rad off, with a narrowing kernel."""
@@ -115,7 +115,7 @@ class DistanceField:
             weighted = jacobian * np.maximum(1 - (errors / width) ** 2, 0) ** 2  # Tukey's biweight
             information = weighted @ jacobian.T
             moved -= np.linalg.solve(information + _PRIOR, weighted @ errors + _PRIOR @ moved)
-        pose = self.origin.compose(Pose(*(moved + (x, y, yaw)).tolist()))
+        pose = self.origin.compose(Pose(*np.add(moved, (x, y, yaw)).tolist()))
         return Alignment(pose, float(np.linalg.eigvalsh(information[:2, :2])[0]))
 
     def fit(self, cloud: Cloud, pose: Pose) -> Fit:
@@ -130,7 +130,7 @@ class DistanceField:
             np.minimum.reduceat(np.where(solid, order, len(cells)), firsts) <= last_clear
             for solid in (self._occupied.take(cells), distances < -self._tolerance)
         )
-        ends = self._distances.take(self._cells(from_local(pose, cloud.points) / self._resolution))
+        ends = self._distances_at(from_local(pose, cloud.points))
         matched = (np.abs(ends) < self._tolerance) & ~through & ~left
         return Fit(*(int(np.count_nonzero(each)) / len(ends) for each in (matched, through, left & ~through)))
 
@@ -138,7 +138,7 @@ class DistanceField:
         """By trial, since a small turn carries far points out of ICP's reach. A tie goes to the least."""
         turns = _TRIAL_TURN * np.array(sorted(range(-(n := int(most / _TRIAL_TURN)), n + 1), key=abs))
         ends = complex(*pose.point) + np.outer(np.exp(1j * (pose.yaw + turns)), cloud.points)
-        gaps = np.abs(self._distances.take(self._cells(ends / self._resolution)))
+        gaps = np.abs(self._distances_at(np.asarray(ends, complex)))
         return float(turns[np.minimum(gaps, self._tolerance).sum(axis=1).argmin()])
 
     def _errors(self, ends: Points, directions: Points) -> tuple[Floats, Points]:
@@ -151,6 +151,10 @@ class DistanceField:
         normals, offsets = self._normals.take(cells), ends - (columns + 1j * rows + (0.5 + 0.5j))
         errors = self._distances.take(cells) + (offsets * normals.conj()).real * self._resolution
         return np.where(np.abs(offsets) * self._resolution < _BORDER, errors, FURTHEST), normals
+
+    def _distances_at(self, places: Points) -> NDArray[np.float32]:
+        """As `distances`, for places in metres from `origin`."""
+        return np.asarray(self._distances.take(self._cells(places / self._resolution)))
 
     def _cells(self, places: Points) -> NDArray[np.intp]:
         """Flat indices, from column + i row. What lies beyond the border gets the border's."""
