@@ -10,5 +10,6 @@ def test_each_decoder_is_measured_beside_its_baseline(cli):
 
 def test_the_navigators_ticks_are_measured(cli):
     result = cli("bench", "--only", "navigation", "--seconds", 2, "--json")
-    slow, slowest = json.loads(result.out.splitlines()[-1])["figures"]
+    slow, slowest, tracking, searching = json.loads(result.out.splitlines()[-1])["figures"]
+    assert 0 < tracking["value"] < searching["value"]
     assert 0 < slow["value"] <= slowest["value"]
