@@ -173,14 +173,24 @@ def test_after_a_screen_has_hidden_the_room_the_last_pose_breaks_the_tie():
     assert chair.stand(5)[-1] < 0.05
 
 
-@pytest.mark.parametrize("slant", [0.1, math.pi / 4])
-def test_in_a_bare_corridor_odometry_is_believed_for_only_a_few_metres(slant):
-    corridor = shapely.affinity.rotate(room(-16, -0.8, 22, 0.8), slant, (0, 0), use_radians=True)
+def test_in_a_bare_corridor_odometry_is_believed_for_only_a_few_metres():
+    slant = 0.5  # rad. The map's cells then form a staircase, which must not pass for a landmark.
+    corridor = shapely.affinity.rotate(room(-14, -0.8, 20, 0.8), slant, (0, 0), use_radians=True)
     world, grid = mapped(corridor, start=Pose(yaw=slant))
     chair = Localised(world, grid, world.start).settle()
-    errors = [chair.tick(Velocity(0.5, 0)) for _ in range(100)]
-    assert max(errors[:50]) < 0.25
-    assert min(errors[75:]) == math.inf
+    errors = [chair.tick(Velocity(0.5, 0)) for _ in range(130)]
+    assert max(errors[:80]) < 0.35
+    assert min(errors[120:]) == math.inf
+
+
+@pytest.mark.parametrize(("guessing", "crosses"), [(False, True), (True, False)])
+def test_only_odometry_that_has_proved_good_crosses_a_bare_stretch(guessing, crosses):
+    world, grid = mapped(room(-8, -1.5, 22, 1.5))  # Neither end is in sight from 4 to 10 m.
+    chair = Localised(world, grid, Pose(), guessing).settle()
+    errors = [chair.tick(Velocity(0.6, 0)) for _ in range(190 if crosses else 130)]
+    assert all(error < 0.6 for error in errors if error < math.inf)
+    assert max(errors) < math.inf if crosses else errors[-1] == math.inf
+    assert errors[-1] < 0.1 or not crosses
 
 
 def test_a_scan_without_returns_or_odometry_without_numbers_gives_no_pose():

@@ -31,7 +31,8 @@ _GRADUAL, _JUMP = 0.1, 0.3
 
 _MISFIT_TIME, _MISFIT_DISTANCE = 0.7, 0.25  # s and m, after either of which the chair is lost
 _LEAST_SUPPORT = 1.0  # points
-_MOST_DEAD_RECKONING = 3.0  # m with less support
+_MOST_DRIFT = 0.5  # m that odometry may be off, while the scan has less support
+_LEAST_SLIP, _ASSUMED_SLIP = 0.05, 0.1  # of the distance driven; the second counts as a metre's measurement
 _RETRY = 2.0  # s between searches
 
 
@@ -42,7 +43,6 @@ class Localiser:
     searching: bool
     _pose: Pose | None  # only a guess, until it is believed
     _believed: bool
-    _dead_reckoned: float  # m since a scan last fixed the position in every direction
 
     def __init__(self, grid: OccupancyMap, guess: Pose | None = None) -> None:
         self._field = field_of(grid)
@@ -50,10 +50,12 @@ class Localiser:
         self._odometry: Pose | None = None
         self._moved = -math.inf  # when the odometry last did
         self._aligned = np.empty(0)  # the ranges that the pose was last taken from
+        self._drift = _Drift()
         self._start(guess)
 
     def relocate(self, guess: Pose) -> None:
         """Drops the pose, and searches afresh from where an operator says that the chair is."""
+        self._drift.unchecked = 0.0
         self._start(guess)
 
     def update(self, scan: Scan, odometry: Pose, time: float) -> Pose | None:
@@ -69,13 +71,13 @@ class Localiser:
         elif self._pose and (time - self._moved < _COASTING or self._misfit or self._is_new(scan)):
             self._track(scan, self._pose, step, time)
         if self._audit and not self._audit.done and self._audit.step():
-            self._start(self._pose, self._dead_reckoned)
+            self._start(self._pose)
         return self._pose if self._believed else None
 
-    def _start(self, guess: Pose | None, dead_reckoned: float = 0.0) -> None:
+    def _start(self, guess: Pose | None) -> None:
         self.searching = True
         self._pose = guess if guess and all(map(math.isfinite, guess)) else None
-        self._believed, self._dead_reckoned = False, dead_reckoned
+        self._believed = False
         self._misfit: tuple[float, Pose] | None = None  # since when and where
         self._job: tuple[Background[Hypothesis | None], Pose] | None = None  # with its scan's odometry
         self._retry = -math.inf
@@ -92,12 +94,13 @@ class Localiser:
 
     def _track(self, scan: Scan, predicted: Pose, step: Pose, time: float) -> None:
         cloud, driven, self._aligned = Cloud(scan), math.hypot(*step.point), scan.ranges
-        shift, turn = _LEAST_SHIFT + driven, _LEAST_TURN + abs(step.yaw)
+        shift, turn = _LEAST_SHIFT + driven + min(self._drift.error, _MOST_DRIFT), _LEAST_TURN + abs(step.yaw)
         pose, support = self._field.align(cloud, predicted, shift, turn, _ICP_STEPS)
         fit = self._field.fit(cloud, pose)
-        self._dead_reckoned = self._dead_reckoned + driven if support < _LEAST_SUPPORT else 0.0
+        self._drift.unchecked += driven
         if _passes(fit, _TO_KEEP) and fit.matched * len(cloud.points) >= _FEWEST_TO_KEEP:
             self._pose, self._misfit = pose, None
+            self._drift.corrected(pose.seen_from(predicted).x * (-1 if step.x < 0 else 1), support)
             self._cost = min(self._cost + _GRADUAL, fit.cost)
             if fit.cost > self._cost + _JUMP:
                 self._audit, self._cost = Background(self._is_beaten(cloud, pose, fit)), fit.cost
@@ -105,8 +108,8 @@ class Localiser:
             self._misfit = time, predicted
         since, where = self._misfit or (time, predicted)
         astray = time - since >= _MISFIT_TIME or where.distance_to(predicted.point) > _MISFIT_DISTANCE
-        if astray or self._dead_reckoned > _MOST_DEAD_RECKONING:
-            self._start(self._pose, self._dead_reckoned)
+        if astray or self._drift.error > _MOST_DRIFT:
+            self._start(self._pose)
 
     def _is_beaten(self, cloud: Cloud, pose: Pose, fit: Fit) -> Job[bool]:
         """Whether the scan fits clearly better somewhere else."""
@@ -129,6 +132,7 @@ class Localiser:
             pose, _ = self._field.align(cloud, now, _LEAST_SHIFT, _LEAST_TURN, _ICP_STEPS)
             if _passes(fit := self._field.fit(cloud, pose), _TO_FIND):
                 self._pose, self._believed, self._aligned, self._cost = pose, True, scan.ranges, fit.cost
+                self._drift.unchecked *= found.support < _LEAST_SUPPORT
 
     def _find(self, cloud: Cloud, guess: Pose | None) -> Job[Hypothesis | None]:
         """A guess only breaks ties. So the whole map is searched, unless nothing could fit better."""
@@ -151,8 +155,26 @@ class Localiser:
         return best if alone and self._is_credible(cloud, best) else None
 
     def _is_credible(self, cloud: Cloud, found: Hypothesis, fewest: int = _FEWEST_TO_FIND) -> bool:
-        held = found.support >= _LEAST_SUPPORT or self._dead_reckoned <= _MOST_DEAD_RECKONING
+        held = found.support >= _LEAST_SUPPORT or self._drift.error <= _MOST_DRIFT
         return held and _passes(found.fit, _TO_FIND) and found.fit.matched * len(cloud.points) >= fewest
+
+
+class _Drift:
+    """How far odometry may be off along a bare corridor, judged by its scale error elsewhere."""
+
+    def __init__(self) -> None:
+        self.unchecked = 0.0  # m since a scan last fixed the position in every direction
+        self._checked = self._corrections = 0.0
+
+    @property
+    def error(self) -> float:
+        slip = (abs(self._corrections) + _ASSUMED_SLIP) / (self._checked + 1)
+        return max(slip, _LEAST_SLIP) * self.unchecked
+
+    def corrected(self, onward: float, support: float) -> None:
+        if support >= _LEAST_SUPPORT:
+            self._corrections += onward
+            self._checked, self.unchecked = self._checked + self.unchecked, 0.0
 
 
 def _margin(cloud: Cloud) -> float:
