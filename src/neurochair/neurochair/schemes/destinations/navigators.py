@@ -94,7 +94,7 @@ class Nav2Navigator(TripNavigator):
             self.progress = Progress.ARRIVED
             return STOP
         if told.status in ("succeeded", "failed"):
-            return self._give_up("")
+            return self._give_up("Nav2 has given up, or is not running.")
         fresh = told.status == "active" and told.velocity_age <= min(_VELOCITY_TIMEOUT, time - self._began)
         if not (fresh and (velocity := told.velocity) and all(map(math.isfinite, velocity))):
             return self._give_up("Nav2 does not answer.") if time - self._heard > _PATIENCE else STOP
