@@ -46,7 +46,8 @@ class Nav2Client:
         self._cancel = node.create_client(CancelGoal, f"{_ACTION}/cancel_goal")
         statuses = f"{_ACTION}/status", self._on_statuses, qos_profile_action_status_default
         node.poll(node.create_subscription(GoalStatusArray, *statuses))
-        self._velocities = self._listen(stamped=False)
+        self._topic = node.resolve_topic_name("cmd_vel_nav2")
+        self._velocities: Subscription | None = None
 
     @property
     def age(self) -> float:
@@ -61,7 +62,7 @@ class Nav2Client:
             self._cancel_all()
 
     def look(self) -> None:
-        self._match_type()
+        self._follow_publisher()
         if not self._goal:
             self.want(None)
         elif self.status in {"", "active"} and not self._cancel.service_is_ready():
@@ -72,11 +73,8 @@ class Nav2Client:
     def _send(self, goal: Goal, chair: Pose) -> None:
         if not self._cancel.service_is_ready():
             self._fail("No node offers the navigate_to_pose action. Start Nav2 in the chair's namespace.")
-        elif not self._node.count_publishers(self._velocities.topic_name):
-            topic = self._velocities.topic_name
-            self._fail(
-                f"Nothing publishes {topic}. Make it the cmd_vel_out_topic of Nav2's collision_monitor."
-            )
+        elif not self._velocities:
+            self._fail(f"Nothing publishes {self._topic}. Make it collision_monitor's cmd_vel_out_topic.")
         else:
             # Nav2 insists on a heading. Where any will do, it is that of the straight line there.
             heading = chair.yaw + chair.bearing_to(goal.point) if goal.heading is None else goal.heading
@@ -115,20 +113,18 @@ class Nav2Client:
         self.status, self.velocity = "failed", None
         self._node.get_logger().warning(reason)
 
-    def _listen(self, *, stamped: bool) -> Subscription:
-        subscription = self._node.create_subscription(
-            TwistStamped if stamped else Twist, "cmd_vel_nav2", self._on_velocity, ANY_NEWEST
-        )
-        self._node.poll(subscription)
-        return subscription
-
-    def _match_type(self) -> None:
+    def _follow_publisher(self) -> None:
         """Nav2 sends a Twist unless `enable_stamped_cmd_vel` is set. A node can hear only one type."""
-        publishers = self._node.get_publishers_info_by_topic(self._velocities.topic_name)
-        stamped = any(each.topic_type.endswith("/TwistStamped") for each in publishers)
-        if publishers and stamped != (self._velocities.msg_type is TwistStamped):
+        types = {each.topic_type for each in self._node.get_publishers_info_by_topic(self._topic)}
+        stamped = "geometry_msgs/msg/TwistStamped" in types
+        if self._velocities and not (types and stamped == (self._velocities.msg_type is TwistStamped)):
             self._node.destroy_subscription(self._velocities)
-            self._velocities = self._listen(stamped=stamped)
+            self._velocities = None
+        if types and not self._velocities:
+            self._velocities = self._node.create_subscription(
+                TwistStamped if stamped else Twist, "cmd_vel_nav2", self._on_velocity, ANY_NEWEST
+            )
+            self._node.poll(self._velocities)
 
     def _on_velocity(self, message: Twist | TwistStamped) -> None:
         if self.status == "active":
