@@ -9,6 +9,8 @@ from hypothesis import HealthCheck, settings
 from neurochair.bags.reading import read_recording
 from neurochair.cli import main
 from neurochair.decoders.training import train
+from neurochair.pipeline.config import Config
+from neurochair.pipeline.model_set import SYNTHETIC, ModelSet
 from support.eeg import HAND_LABELS, HAND_OPTIONS, imagery_file, synthetic_run
 
 settings.register_profile(
@@ -54,6 +56,14 @@ def imagery_model(tmp_path_factory):
     """The file of an `mi` model, calibrated on synthetic EEG."""
     path = tmp_path_factory.mktemp("models") / "synthetic mi.model"
     train("mi", [synthetic_run(1), synthetic_run(2)], validate=False).save(path)
+    return path
+
+
+@pytest.fixture(scope="session")
+def flicker_model(tmp_path_factory):
+    """The file of an `ssvep` model, calibrated on the synthetic EEG that the pilot gives."""
+    path = tmp_path_factory.mktemp("models") / "ssvep.model"
+    ModelSet("shared", [SYNTHETIC], Config()).model("ssvep").save(path)
     return path
 
 

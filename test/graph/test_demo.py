@@ -54,8 +54,8 @@ def test_every_node_takes_a_maps_start_and_goal_and_the_bag_needs_no_map(tmp_pat
     [lambda process: os.killpg(process.pid, signal.SIGINT), lambda process: process.terminate()],
     ids=["ctrl-c", "sigterm"],
 )
-def test_a_signal_leaves_no_process_and_no_traceback(tmp_path, end):
-    with Graph(tmp_path, "demo") as graph:
+def test_a_signal_leaves_no_process_and_no_traceback(tmp_path, end, flicker_model):
+    with Graph(tmp_path, "demo", "--model", flicker_model) as graph:
         graph.wait_for_state(SafetyStatus.ARMED)
         children = graph.children()
         end(graph.process)

@@ -27,7 +27,7 @@ def test_a_hybrid_scheme_finishes_through_the_graph_with_a_node_for_each_decoder
 
 @pytest.mark.parametrize("scheme", ["long", "dong"])
 def test_the_other_hybrids_replay_exactly(tmp_path, cli, scheme):
-    with Graph(tmp_path, "demo", "--scheme", scheme, "--speed", 2, "--record", "bag") as graph:
+    with Graph(tmp_path, "demo", "--scheme", scheme, "--speed", 4, "--record", "bag") as graph:
         graph.listen("commands", Command)
         graph.wait_for(lambda: len(graph.heard["commands"]) >= 3, "it had given three commands")
     check_run(cli, tmp_path / "bag", tmp_path)

@@ -30,6 +30,13 @@ def test_killing_a_node_stops_the_chair_within_half_a_second(tmp_path, imagery_m
             assert not graph.call("safety/arm").success
 
 
+def assert_on_loopback_without_shared_memory(graph):
+    """A node that is killed or stalls could leave shared memory locked."""
+    for node in map(graph.process_of, ("mi", "fusion", "safety", "simulator")):
+        assert {socket.laddr.ip for socket in node.net_connections("udp")} == {"127.0.0.1"}
+        assert [region.path for region in node.memory_maps() if "fastrtps_port" in region.path] == []
+
+
 def test_a_stalled_node_slows_the_world_and_a_hung_one_stops_the_chair(tmp_path, imagery_model):
     def simulated():
         return from_stamp(graph.newest("odom").header.stamp)
@@ -38,6 +45,7 @@ def test_a_stalled_node_slows_the_world_and_a_hung_one_stops_the_chair(tmp_path,
         graph.listen("odom", Odometry)
         graph.wait_for(lambda: graph.newest("odom"), "odometry came")
         graph.wait_for_state(SafetyStatus.ARMED)
+        assert_on_loopback_without_shared_memory(graph)
         for node in map(graph.process_of, ("pilot", "acquisition", "mi", "fusion", "safety")):
             node.suspend()
             began, stalled = simulated(), time.monotonic()
@@ -56,13 +64,3 @@ def test_a_stalled_node_slows_the_world_and_a_hung_one_stops_the_chair(tmp_path,
         moving = [message for message in graph.messages("odom") if from_odometry(message)[1] != STOP]
         assert from_stamp(moving[-1].header.stamp) - hung < 0.5
         assert "sends nothing" not in graph.output
-
-
-def test_nodes_talk_over_loopback_and_share_no_memory_that_a_killed_one_could_leave_locked(
-    tmp_path, imagery_model
-):
-    with Graph(tmp_path, "launch", "sim", f"models:={imagery_model}") as graph:
-        graph.wait_for_state(SafetyStatus.ARMED)
-        for node in map(graph.process_of, ("mi", "fusion", "safety", "simulator")):
-            assert {socket.laddr.ip for socket in node.net_connections("udp")} == {"127.0.0.1"}
-            assert [region.path for region in node.memory_maps() if "fastrtps_port" in region.path] == []
