@@ -152,9 +152,11 @@ class TestOneWorld:
         assert [end.node_name for end in node.get_subscriptions_info_by_topic("/cmd_vel")] == ["gazebo_drive"]
         assert [end.node_name for end in node.get_publishers_info_by_topic("/cmd_vel")] == ["listener"]
         view = yaml.safe_load(share("config/gazebo/view.rviz").read_text())["Visualization Manager"]
-        for display in (display for display in view["Displays"] if "Topic" in display):
-            (end,) = node.get_publishers_info_by_topic(display["Topic"]["Value"])
-            assert end.topic_type.rpartition("/")[2] == display["Class"].rpartition("/")[2]
+        shown = {each["Topic"]["Value"]: each["Class"] for each in view["Displays"] if "Topic" in each}
+        assert shown.pop("/map").endswith("/Map")  # That one is fusion's: see test_whole_graph.py.
+        for topic, display in shown.items():
+            (end,) = node.get_publishers_info_by_topic(topic)
+            assert end.topic_type.rpartition("/")[2] == display.rpartition("/")[2]
         frames = {view["Global Options"]["Fixed Frame"], view["Views"]["Current"]["Target Frame"]}
         assert frames <= {"map", "odom", "base_link"}
 

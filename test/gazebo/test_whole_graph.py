@@ -4,11 +4,14 @@ import json
 import time
 
 import pytest
-from nav_msgs.msg import Odometry
+from nav_msgs.msg import OccupancyGrid, Odometry
 from neurochair_msgs.msg import SafetyStatus
 
+from neurochair_nodes.runtime import LATCHED
+from support.bags import check_run
 from support.gazebo import seconds_to_stop, truth
 from support.graph import Graph
+from support.maps import small_flat
 
 pytestmark = [pytest.mark.gazebo, pytest.mark.usefixtures("loopback_only")]
 
@@ -21,6 +24,19 @@ def test_the_demo_arrives_and_its_bag_replays(tmp_path, imagery_model, cli):
     assert (result["success"], result["collisions"]) == (1, 0)
     assert result["simulator"].startswith("gazebo 8.")
     assert cli("replay", tmp_path / "bag").status == 0
+
+
+def test_destinations_finds_itself_on_the_map_and_arrives(tmp_path, flicker_model, cli):
+    options = "--simulator", "gazebo", "--headless", "--model", flicker_model, "--speed", 4
+    trip = "--scheme", "destinations", "--pilot", "human", "--world", small_flat(tmp_path)
+    with Graph(tmp_path, "demo", *options, *trip, "--record", "bag", "--json") as graph:
+        graph.listen("/map", OccupancyGrid, LATCHED)
+        assert graph.finish(900) == 0, graph.output
+    result = json.loads(graph.stdout.splitlines()[-1])
+    assert (result["success"], result["collisions"]) == (1, 0), graph.output
+    assert graph.newest("/map").info.width == 160
+    ticks = check_run(cli, tmp_path / "bag", tmp_path)["/ticks"]
+    assert not any(tick.guidance.pose for tick in ticks), "TF must not give fusion the true pose"
 
 
 @pytest.mark.parametrize(

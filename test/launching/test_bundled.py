@@ -14,19 +14,24 @@ from neurochair.launching.plan import plan
 
 COMMON = {"namespace": "left", "stamped": "false", "console": "0", "record": "Zoë's bag, 2"}
 PLACED = {"world": "my lab.yaml", "places": "Café.yaml", "start": "-1,2.5,0", "goal": "-8,29"}
+MAPPED = {"map": "2.yaml", "places": "Café.yaml", "keepout": "no, stairs.yaml", "navigator": "nav2"}
 RUNS = [
     ("bench", {"models": "m"}),
     ("bci", {"models": "a b,ü", **COMMON}),
     ("bci", {"models": "1", "acquisition": "false", "safety": "false"}),
     ("chair", {"models": "m", "port": "emulator", **COMMON}),
+    ("chair", {"models": "m", "port": "emulator", **MAPPED}),
     ("console", {}),
     ("gazebo", COMMON | PLACED),
     ("gazebo", {"file": "run 1.edf"}),
+    ("gazebo", {"pilot": "human", **COMMON, **MAPPED}),
     ("listen", {}),
     ("record", {"record": "bag"}),
     ("replay", {"bag": "a bag", "rate": "2", "console": "0", "namespace": "left"}),
     ("sim", COMMON | PLACED),
     ("sim", {}),
+    ("sim", {"pilot": "human", **COMMON, **MAPPED}),
+    ("sim", {"pilot": "False", **COMMON}),
 ]
 # It waits for the others, since the end of one may be the end of all.
 STAND_IN = """#!/bin/sh
@@ -69,6 +74,31 @@ def meaning(command, folder):
         elif word != "--params-file":
             words.append(word)
     return json.dumps([words, parameters], sort_keys=True)
+
+
+def parameters_by_node(name, arguments, environment, folder):
+    processes = plan(share("launch", f"{name}.launch.yaml"), arguments, environment, folder)
+    return {process.name: json.loads(meaning(process.command, folder))[1] for process in processes}
+
+
+@pytest.mark.parametrize("name", ["sim", "gazebo"])
+@pytest.mark.parametrize(
+    ("given", "pace"),
+    [("true", "ideal"), ("1", "ideal"), ("ideal", "ideal"), ("human", "human"), ("False", None)],
+)
+def test_pilot_says_whether_it_drives_or_at_which_pace(tmp_path, environment, name, given, pace):
+    nodes = parameters_by_node(name, {"pilot": given, **COMMON}, environment, tmp_path)
+    assert nodes.get("pilot", {}).get("pace") == pace
+    assert {nodes[node]["pilot"] for node in ("referee", "recorder", "console")} == {bool(pace)}
+    assert nodes["recorder"]["pace"] == (pace or "")
+
+
+@pytest.mark.parametrize("name", ["sim", "gazebo"])
+def test_fusion_is_given_the_building_and_nothing_of_the_run(tmp_path, environment, name):
+    arguments = PLACED | MAPPED | {"seed": "731"}
+    fusion = parameters_by_node(name, arguments, environment, tmp_path)["fusion"]
+    assert fusion.items() >= (MAPPED | {"simulated_world": PLACED["world"]}).items()
+    assert not {arguments[key] for key in ("start", "goal", "seed")} & set(map(str, fusion.values()))
 
 
 @pytest.mark.skipif(not (shutil.which("ros2") and find_spec("ros2launch")), reason="needs ros2 launch")

@@ -29,3 +29,11 @@ def two_rooms(door=1.2):
     cells[50 : 50 + round(door / 0.05), 80:82] = FREE
     cells[:10, 150:] = UNKNOWN
     return cells[::-1]
+
+
+def small_flat(folder):
+    """Two rooms with a cupboard, so that no two spots look alike, and two places near the start."""
+    pixels = two_rooms().copy()
+    pixels[:20, :12] = OCCUPIED
+    places = "# Ours\nstart: [1.2, 1.2, 0.1]\nplaces:\n  Desk: [2.6, 1.2]\n  Window: [2.2, 2.8, 1.5]\n"
+    return write_map(folder, pixels, places=places)
