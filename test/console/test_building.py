@@ -41,7 +41,9 @@ def test_the_operator_sees_the_map_sets_the_pose_and_adds_a_place(browser):
         see(page, "does not know where it is")
         canvas = page.locator(".operator .map")
         box = canvas.bounding_box()
-        until(lambda: any(ink_at(6.55 + step / 10, 27.55)[0] > 150 for step in range(4)), "the stairs were red")
+        until(
+            lambda: any(ink_at(6.55 + step / 10, 27.55)[0] > 150 for step in range(4)), "the stairs were red"
+        )
         assert (ink_at(9, 21), ink_at(8, 24), ink_at(11, 24)) == ([95, 217, 154], [44, 55, 71], [0, 0, 0])
 
         press(page, "Set the chair's pose")
