@@ -3,16 +3,19 @@
 import io
 from collections.abc import Iterator
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 import yaml
 from PIL import Image
 
-from neurochair.bags.bag import Bag
 from neurochair.bags.notes import Note
 from neurochair.navigation.building import Building, default_keep_out_file
 from neurochair.navigation.occupancy_map import OCCUPIED, OccupancyMap
 from neurochair.navigation.places import default_places_file
+
+if TYPE_CHECKING:  # It brings rosbags, which fusion's node does without.
+    from neurochair.bags.bag import Bag
 
 
 class MapNote(Note):
@@ -43,7 +46,7 @@ def describe_building(building: Building) -> Iterator[tuple[str, Note, bytes]]:
     yield "places", PlacesNote(places=places, start=[*building.start] if building.start else None), b""
 
 
-def unpack_building(bag: Bag) -> Path | None:
+def unpack_building(bag: "Bag") -> Path | None:
     """The map's YAML file, with its mask and places beside it, for as long as the bag is open."""
     file = bag.scratch / "map.yaml"
     if not (_unpack_map(bag, "map", file) and (note := bag.notes.get("places", PlacesNote))):
@@ -60,7 +63,7 @@ def _png(grid: OccupancyMap) -> bytes:
     return image.getvalue()
 
 
-def _unpack_map(bag: Bag, subject: str, file: Path) -> bool:
+def _unpack_map(bag: "Bag", subject: str, file: Path) -> bool:
     if not (note := bag.notes.get(subject, MapNote)):
         return False
     image = file.with_suffix(".png")
