@@ -66,7 +66,7 @@ def plan(
     if scheme == "destinations":
         worlds = [world for file in maps for world in (APARTMENT, str(file))] or worlds
         # An odd count leaves no doubt whether a person arrives in most runs.
-        counts = dict.fromkeys(counts, 2 * runs) | {"imagery, others": runs | 1}
+        counts = dict.fromkeys(counts, 2 * runs) | {"imagery, others": max(3, runs | 1)}
     folds = {group: [fold for own in persons for fold in own] for group, persons in groups.items()}
     lasts = [own[-1] for persons in groups.values() for own in persons]
     folds |= {SCRAMBLED: lasts, AT_REST: [with_long_rests(fold) for fold in lasts]}
@@ -86,8 +86,9 @@ def _in_turn(
 ) -> Iterator[Batch]:
     """Recordings take the worlds in turn. Each world's seeds count up, so its places take turns too."""
     visits: Counter[str] = Counter()
+    stride = len(folds) | 1  # Odd, so that each recording alternates between the apartment and a map.
     for run, (number, fold) in product(range(runs), enumerate(folds)):
-        world = worlds[(number + run) % len(worlds)]
+        world = worlds[(number + run * stride) % len(worlds)]
         seed = first_seed + 10_000 * worlds.index(world) + visits[world]
         visits[world] += 1
         yield Batch(scheme, world, (fold,), range(seed, seed + 1), config=NOISY, pace="human")
