@@ -25,3 +25,9 @@ def test_real_imagery_arrives_in_four_runs_of_five(cli, real_imagery):
 def test_scrambled_imagery_arrives_at_chance(cli, real_imagery):
     low, high = binom.interval(0.99, 60, 5 / 16)
     assert low <= 60 * figures(cli, *real_imagery, "--runs", 60, "--scramble")["success"] <= high
+
+
+def test_a_map_and_a_mask_reach_the_scheme_that_drives_by_them(cli):
+    for option in ("--map", "--keepout"):
+        assert "gone.yaml: no such file" in cli("drive", "--scheme", "destinations", option, "gone.yaml").err
+        assert "uses no map" in cli("drive", "--scheme", "shared", option, "gone.yaml").err

@@ -15,7 +15,7 @@ def rows(text):
 
 
 def test_every_scheme_but_ours_and_every_world_has_its_paper():
-    assert set(paper_names()) == set(SCHEMES) - {"shared"}
+    assert set(paper_names()) == set(SCHEMES) - {"shared", "destinations"}
     papers = [Paper.load(name) for name in paper_names()]
     assert {world for paper in papers for world in paper.worlds} == set(bundled_worlds())
     configs = [part.config for paper in papers for part in (paper, paper.recorded) if part and part.config]
