@@ -19,7 +19,7 @@ BASE = "launch: [node: {pkg: neurochair_nodes, exec: base, param: [{name: port, 
 
 
 def test_real_imagery_reaches_the_goal_through_separate_processes_and_replays(tmp_path, cli, real_imagery):
-    options = ["--scheme", "tanaka", "--world", "grid", "--speed", 2, "--record", "bag", "--json"]
+    options = ["--scheme", "tanaka", "--world", "grid", "--speed", 4, "--record", "bag", "--json"]
     with Graph(tmp_path, "demo", *real_imagery, *options) as graph:
         graph.wait_for_state(SafetyStatus.ARMED)
         nodes = ("pilot", "acquisition", "mi", "fusion", "safety", "simulator")

@@ -154,7 +154,7 @@ def test_a_depth_camera_on_its_own_topic_is_required_and_fused(tmp_path):
 def test_the_simulator_gives_tf_and_a_urdf_and_shared_arrives_with_an_upside_down_lidar(tmp_path, cli):
     settings = {"simulator": {"lidars": lidars("ldlidar", "front, upside down")}}
     (tmp_path / "lidar.yaml").write_text(yaml.safe_dump(settings))
-    with Graph(tmp_path, "demo", "--config", "lidar.yaml", "--speed", 3, "--record", "bag") as graph:
+    with Graph(tmp_path, "demo", "--config", "lidar.yaml", "--speed", 4, "--record", "bag") as graph:
         graph.listen("robot_description", String, LATCHED)
         graph.listen("tf_static", TFMessage, LATCHED)
         graph.listen("tf", TFMessage)

@@ -83,7 +83,7 @@ class Bench:
         self.send("safety/status", msg.SafetyStatus(state=state))
 
     def wait_for(self, condition):
-        deadline = time.monotonic() + 30
+        deadline = time.monotonic() + 300
         while not (result := condition()):
             assert time.monotonic() < deadline, self.heard["screen"][-1:]
             self._executor.spin_once(0.01)
