@@ -33,6 +33,7 @@ REST_TIME = 60.0  # seconds
 _ONSET = {"ideal": (0.5, 5.0), "human": (READING[1], 5.0)}
 _ROLLING, _STANDING = 0.2, 0.01  # m/s; the second also in rad/s
 _GIVE_UP = 30.0  # seconds
+_TIME_LIMIT = 300.0  # seconds. Only a leg or two is needed, however long the course.
 
 
 def run_trials(batch: Batch, trial: Trial, folder: Path) -> list[Figures]:
@@ -121,6 +122,7 @@ class _Trials(Scenario):
     def __init__(self, options: Options, trial: Trial) -> None:
         super().__init__(options, loaded_world(options.world))
         self._trial = trial
+        self.task = self.task.model_copy(update={"time_limit": _TIME_LIMIT})
 
     def pilot(self, seed: int) -> Pilot:
         self.driver = _ChangingMind(self.lineup.scheme.settings)
