@@ -1,4 +1,4 @@
-"""What a tick of `shared` costs, with the navigator's searches, and what localisation costs, in the random flats."""
+"""What a tick of `shared` costs, with its searches, and what localisation costs, in the random flats."""
 
 from collections.abc import Iterator
 from itertools import count
