@@ -29,7 +29,7 @@ class _Weighing(NamedTuple):
 
 
 _WEIGHINGS: Mapping[Kind, _Weighing] = {
-    "mi": _Weighing(-0.45, 0.45, 0.6, 0.82),
+    "mi": _Weighing(-0.35, 0.45, 0.55, 0.78),
     "ssvep": _Weighing(-0.36, 1.2, 0.35, 0.88),
     "p300": _Weighing(-2.0, 3.0, 0.8, 0.95),
 }
