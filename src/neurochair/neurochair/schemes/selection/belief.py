@@ -13,39 +13,52 @@ from numpy.typing import NDArray
 from neurochair.eeg.signal import Array
 
 # Probabilities, for one question.
-_SLIP, _SILENCE = 0.04, 0.03  # that the driver gives any sign, or none, whatever they mean
+_SILENCE = 0.03  # that the driver gives no sign, whatever they mean
 _CHANGE_OF_MIND = 0.01
 _HEEDLESS = 0.2  # that a driver who stays does not look like rest
 _LEAST_GOING, _MOST_GOING = 0.05, 0.99
+# That an answer is any sign, however clear it looks: the rates that a driver may have, and how common each is.
+_SLIPS, _SLIP_PRIOR = np.array([0.04, 0.2, 0.45]), np.array([0.75, 0.2, 0.05])
+_FORGETTING = 0.02
 
 
 class Belief:
-    """Serves one stop."""
+    """Serves a whole drive, and learns how often this driver and decoder slip."""
 
-    def __init__(self, weights: Mapping[str, float], going: float, proof: float = 1.0) -> None:
+    def __init__(self) -> None:
+        #: The martingale.
+        self.proof = 1.0
+        self._slip_weights = _SLIP_PRIOR
+        self.offer({}, going=0.0)
+
+    def offer(self, weights: Mapping[str, float], going: float) -> None:
+        self.names = list(weights)
+        self._prior = np.array(list(weights.values())) / (sum(weights.values()) or 1)
         #: The probability that the driver wants any of the options, and not to stay.
         self.going = going
-        #: The martingale.
-        self.proof = proof
-        self.names = list(weights)
-        self._prior = np.array(list(weights.values())) / sum(weights.values())
-        self.forget()
-
-    def forget(self) -> None:
-        #: The probability of each option, if they want any.
-        self.shares: Array = self._prior.copy()
+        #: That of each option, if they want any.
+        self.shares: Array = self._prior
 
     def update(self, draws: NDArray[np.int_], drawn: int, likelihoods: Array) -> None:
         """`draws` is (equally likely draws, options): the number of each option's sign; rest is last."""
-        signs, rest = likelihoods[:-1], likelihoods[-1]
-        if_meant = (1 - _SLIP - _SILENCE) * likelihoods + _SLIP * signs.mean() + _SILENCE * rest
-        fits = if_meant[draws] @ self.shares
+        signs, rest, slips = likelihoods[:-1], likelihoods[-1], _SLIPS[:, None]
+        if_meant = (1 - slips - _SILENCE) * likelihoods + slips * signs.mean() + _SILENCE * rest
+        fits = if_meant[:, draws] @ self.shares  # (slips, draws)
+        weights = self._slip_weights * fits[:, drawn] / fits.mean(axis=1)
+        if_meant, fits = self._slip_weights @ if_meant, self._slip_weights @ fits
+        self._slip_weights = _mixed(weights / weights.sum(), _SLIP_PRIOR, _FORGETTING)
         self.proof *= float(fits[drawn] / fits.mean())
 
         heedless = fits.mean() if len(draws) > 1 else signs.mean()
-        staying = (1 - self.going) * ((1 - _HEEDLESS) * if_meant[-1] + _HEEDLESS * heedless)
+        staying = (1 - self.going) * _mixed(if_meant[-1], heedless, _HEEDLESS)
         going = self.going * fits[drawn]
         self.going = float(np.clip(going / (going + staying), _LEAST_GOING, _MOST_GOING))
+        self.shares = self.shares * if_meant[draws[drawn]] / fits[drawn]
+        self.forget(_CHANGE_OF_MIND)
 
-        shares = self.shares * if_meant[draws[drawn]] / fits[drawn]
-        self.shares = (1 - _CHANGE_OF_MIND) * shares + _CHANGE_OF_MIND * self._prior
+    def forget(self, share: float) -> None:
+        self.shares = _mixed(self.shares, self._prior, share)
+
+
+def _mixed(one: Array, other: Array, share: float) -> Array:
+    return (1 - share) * one + share * other

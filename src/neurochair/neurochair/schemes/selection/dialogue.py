@@ -25,8 +25,9 @@ _SHORTEST = 2.5  # that a screen stays
 _PATIENCE = 3.0  # after the reading pause, before rest is taken for an answer
 
 # Probabilities.
-_GOING = {True: 0.2, False: 0.6}  # at first: whether parked or not
+_GOING = 0.6  # at a stop, and once a parked driver has given a sign
 _PARK = 0.15  # of going, below which the chair parks
+_FORGOTTEN = 0.5  # of the evidence for the options, on parking
 _RATHER_GOING = 0.5
 _FAVOURITE = 0.8  # at which an option is proposed, or a group opened
 _IMPATIENCE, _LEAST_FAVOURITE = 0.87, 0.2  # that falls with each narrowing, for those who narrow poorly
@@ -34,6 +35,7 @@ _STILL_FAVOURITE = 0.4
 _WORTH_A_WAIT = 0.7
 _NO_SIGN = 0.2  # of rest, in the answers of a parked driver that are not taken up
 
+_HEEDLESS = 0.2  # the proof below which a driver is taken to stay, though they do not look like rest
 _FEW_SIGNS = 2
 _STREAM = 100  # keeps the draws independent of all else that a simulated run draws from the same seed
 
@@ -55,7 +57,6 @@ class SelectionSettings(Settings):
 class Dialogue:
     """One serves a whole drive. `offer` begins a choice, and `hear` takes each of its ticks."""
 
-    belief: Belief
     question: Question
     #: The seconds that this question gives for reading.
     reading: float
@@ -74,7 +75,7 @@ class Dialogue:
         self.parked = False
         #: The count of questions, and how the last one ended.
         self.number, self.reason = 0, ""
-        self._under_way = True
+        self.belief = Belief()
         self._pending: Sequence[Option] = ()
         # For each sign, the seconds and the number of the times that it said yes.
         self._yes_seconds, self._yeses = Counter[Sign](), Counter[Sign]()
@@ -93,8 +94,8 @@ class Dialogue:
         self._options, self._pending, self.parked = options, (), parked
         self._leaves = [leaf for option in options for leaf in option.leaves()]
         weights = {leaf.name: leaf.weight for leaf in self._leaves}
-        self.belief = Belief(weights, _GOING[parked], 1.0 if self._under_way else self.belief.proof)
-        self._under_way, self._narrowings, self.reason = False, 0, ""
+        self.belief.offer(weights, 0.0 if parked else _GOING)
+        self._narrowings, self.reason = 0, ""
         self._open(None)
         self._ask(self._narrow(), time, not_before)
 
@@ -115,7 +116,10 @@ class Dialogue:
                 self.offer(self._pending, time, parked=True)
             else:
                 self._answer = Answer(self.signs, time - LAG)
+                self.belief.forget(_FORGOTTEN / 10)
             return None
+        if self.is_idle:
+            self.belief.going = _GOING
         question = self.question
         self.belief.update(question.draws_for(self.belief.names), question.drawn, likelihoods)
         names = [*(sign.name for sign in self.signs), REST]
@@ -124,7 +128,8 @@ class Dialogue:
             self._yeses[self.signs[yes]] += likelihoods[yes]
             self._yes_seconds[self.signs[yes]] += time - self._answer.start
             if yes == self._answer.likeliest and self._is_proven(question.proposal):
-                self._under_way, self.reason = True, f"{heard} Chose {self._verdict(question.proposal)}"
+                self.reason = f"{heard} Chose {self._verdict(question.proposal)}"
+                self.belief.proof = 1.0
                 return question.proposal
         following, self.reason = self._next()
         self.reason = f"{heard} {self.reason}"
@@ -164,11 +169,12 @@ class Dialogue:
         belief = self.belief
         if belief.going < _PARK:
             self.parked, self._narrowings = True, 0
-            belief.forget()
+            belief.forget(_FORGOTTEN)
             self._open(None)
             return self._narrow(), f"The driver seems to stay ({1 - belief.going:.0%})."
         self._narrowings += not self.question.proposal and self._answer.likeliest < len(self.signs)
-        self.parked &= belief.going < self._settings.sure
+        heedless = belief.proof < _HEEDLESS and belief.going < _RATHER_GOING
+        self.parked = heedless or (self.parked and belief.going < self._settings.sure)
         enough = max(_FAVOURITE * _IMPATIENCE ** max(self._narrowings - 1, 0), _LEAST_FAVOURITE)
         leaves = list(self._leaves)
         best = leaves.pop(int(belief.shares.argmax()))
