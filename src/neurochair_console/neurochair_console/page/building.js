@@ -4,6 +4,7 @@ import { INK, arc, fill, inside } from "./canvas.js";
 
 const LONGEST_NAME = 18; // characters. The tile has the whole name.
 const BELOW = 24; // pixels, to clear the tile's sign
+const LINE = 14; // pixels
 
 /** Decodes each layer's picture once, away from the frame. */
 export class Layers {
@@ -25,15 +26,22 @@ export class Layers {
   }
 }
 
+/** A name goes below its place, or else above; or is left out, where both would hide another. */
 export function drawPlaces(context, places, view, width) {
+  const written = [];
   Object.assign(context, { font: "600 13px system-ui, sans-serif", textAlign: "center", textBaseline: "middle", strokeStyle: "#000", lineWidth: 4 });
   for (const [name, point] of Object.entries(places)) {
     const { x, y } = view.transformPoint(point);
     const letters = [...name];
     const words = letters.length > LONGEST_NAME ? `${letters.slice(0, LONGEST_NAME - 1).join("")}…` : name;
-    const across = inside(x, width, context.measureText(words).width / 2 + 2);
+    const half = context.measureText(words).width / 2 + 2;
+    const across = inside(x, width, half);
+    const isFree = (down) => written.every((other) => Math.abs(other.down - down) >= LINE || Math.abs(other.across - across) >= other.half + half);
+    const down = [y + BELOW, y - BELOW].find(isFree);
     fill(context, arc(x, y, 5), INK.goal);
-    context.strokeText(words, across, y + BELOW);
-    context.fillText(words, across, y + BELOW);
+    if (down === undefined) continue;
+    written.push({ across, down, half });
+    context.strokeText(words, across, down);
+    context.fillText(words, across, down);
   }
 }
