@@ -37,3 +37,19 @@ def test_a_map_needs_no_places_yet(tmp_path):
     flat = small_flat(tmp_path)
     (tmp_path / "lab.places.yaml").unlink()
     assert BuildingFiles(map=str(flat)).load("destinations").places == {}
+
+
+@pytest.mark.parametrize("world", ["lab.yaml", "apartment"])
+def test_a_demos_goal_reaches_fusion_only_as_one_place_among_the_others(
+    cli, tmp_path, monkeypatch, flicker_model, world
+):
+    def launch(_file, arguments):
+        offered.update(BuildingFiles(places=arguments["places"], world=world).load("destinations").places)
+        return 0
+
+    offered = {}
+    monkeypatch.chdir(small_flat(tmp_path).parent)
+    monkeypatch.setattr("neurochair.launching.run", launch)
+    cli("demo", "--scheme", "destinations", "--world", world, "--goal", "1.25,1.8", "--model", flicker_model)
+    assert offered.pop("goal").point == (1.25, 1.8)
+    assert offered.keys() & {"Desk", "Kitchen"}

@@ -11,7 +11,8 @@ from neurochair.bags import require_new
 from neurochair.cli import drive
 from neurochair.core.resources import share
 from neurochair.launching.domains import DOMAIN, demo_domain, stated_domain
-from neurochair.navigation.places import append_place, read_places
+from neurochair.navigation.map_saver import write_building
+from neurochair.navigation.places import default_places_file
 from neurochair.sim import gazebo, gazebo_world
 from neurochair.sim.referee import Outcome
 from neurochair.sim.scenario import Scenario
@@ -81,10 +82,8 @@ def _placement(scenario: Scenario, scratch: Path) -> dict[str, str]:
     if goal and (building := scenario.lineup.scheme.building):
         # Fusion is never told the goal. It gets a file in which that is one place among any others.
         _tell("A place that is added in this run is not kept. For that, give a places file and no --goal.")
-        given["places"] = str(file := scratch / "places.yaml")
-        for name, place in building.places.items():
-            append_place(file, name, place)
-        given["goal"] = ",".join(map(str, read_places(file).goals[GOAL].point))
+        write_building(building, file := scratch / "building.yaml")
+        given["places"] = str(default_places_file(file))
     given |= {"map": options.map, "keepout": options.keepout}
     return {name: value for name, value in given.items() if value}
 
