@@ -15,6 +15,7 @@ from neurochair.eeg.signal import Array
 # Probabilities, for one question.
 _SILENCE = 0.03  # that the driver gives no sign, whatever they mean
 _CHANGE_OF_MIND = 0.01
+_ANY_OPTION = 0.1  # of the prior is spread evenly, or answers for an unlikely option would pass for noise
 _HEEDLESS = 0.2  # that a driver who stays does not look like rest
 _LEAST_GOING, _MOST_GOING = 0.05, 0.99
 # That an answer is any sign, however clear it looks: the rates that a driver may have, and how common each is.
@@ -33,7 +34,8 @@ class Belief:
 
     def offer(self, weights: Mapping[str, float], going: float) -> None:
         self.names = list(weights)
-        self._prior = np.array(list(weights.values())) / (sum(weights.values()) or 1)
+        prior, even = np.array(list(weights.values())), np.ones(len(weights))
+        self._prior = _mixed(prior / prior.sum(), even / even.sum(), _ANY_OPTION)
         #: The probability that the driver wants any of the options, and not to stay.
         self.going = going
         #: That of each option, if they want any.

@@ -205,7 +205,8 @@ class Dialogue:
     def _confirm(self, proposal: Option, others: Sequence[Option]) -> Question:
         if len(self.signs) > _FEW_SIGNS or not self.knows_rest:
             return confirming(proposal, others, self.signs, self._random)
-        waits = self.question.proposal == proposal and self.share(proposal) >= _WORTH_A_WAIT
+        after_a_yes = self.question.proposal == proposal and self.question.signs[0] < len(self.signs)
+        waits = after_a_yes and self.share(proposal) >= _WORTH_A_WAIT
         return go_or_wait(proposal, others, self.signs, waits, self._random)
 
     def _ask(self, question: Question, time: float, not_before: float = 0.0) -> None:
