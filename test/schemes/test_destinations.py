@@ -56,7 +56,8 @@ def test_after_the_brake_it_offers_to_go_on_or_elsewhere():
     assert seated.until("choosing", brake, seconds=4).commands == ("brake",)
     assert seated.labels == ["Go on to Bed", "Another place"]
     go_on, another, _ = seated.screen.choices
-    assert go_on.belief / (go_on.belief + another.belief) == pytest.approx(0.9, abs=0.01)
+    prior = 0.9 * 0.9 + 0.1 / 3  # The dialogue spreads a tenth evenly over the three places.
+    assert go_on.belief / (go_on.belief + another.belief) == pytest.approx(prior, abs=0.01)
     assert seated.set_off("Sofa").screen.choices[0].name == "place/Sofa"
 
 
