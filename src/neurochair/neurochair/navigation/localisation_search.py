@@ -35,7 +35,7 @@ _MARGIN = math.ceil(FURTHEST / _CELL) + 1  # cells
 # A tick's work.
 _CELLS_A_TICK = 60_000_000
 _CELLS_A_CALL = 15_000  # as dear as NumPy's overhead
-_REFINED_A_TICK = 6
+_REFINED_A_TICK = 5
 
 
 class Hypothesis(NamedTuple):
@@ -116,7 +116,7 @@ class PoseSearch:
             if all(distinct(peak, start) for start in starts):
                 starts.append(peak)
         for count, start in enumerate(starts):
-            if count and not count % _REFINED_A_TICK:
+            if not count % _REFINED_A_TICK:
                 yield
             pose, support = self._field.align(cloud, start, _BLUR, _TURN, _ICP_STEPS)
             found.append(Hypothesis(pose, self._field.fit(cloud, pose), support))
