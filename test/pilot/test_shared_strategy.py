@@ -19,7 +19,7 @@ def gazes(*screens):
 
 
 def asking(*ways, prompt=""):
-    return Screen(CHOOSING, prompt, choices=(*ways, STAY))
+    return Screen(CHOOSING, prompt, choices=(*ways, STAY), question=1)
 
 
 def going(way):

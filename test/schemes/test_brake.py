@@ -1,5 +1,6 @@
 import pytest
 
+from neurochair.decoders.base import Flash
 from neurochair.decoders.streaming import Prediction
 from neurochair.schemes.selection.brake import Brake
 
@@ -39,3 +40,28 @@ def test_another_signal_brakes_in_the_first_second():
 def test_false_alarms_firm_the_brake_but_never_disable_it():
     times = [stops_at(lambda time: "17Hz" if time >= 3 else "", false_alarms=n) for n in (0, 1, 2, 50)]
     assert times[0] < times[1] < times[2] == times[3] < 4
+
+
+def test_the_chair_slows_on_less_evidence_than_stops_it_however_firm_the_brake():
+    def slowing(false_alarms):
+        brake, states = Brake([("ssvep", "17Hz")], ("ssvep", "17Hz"), (), 0.0, false_alarms), []
+        for tick, ratio in enumerate([-0.5, *[0.5] * 4, *[-0.5] * 3]):
+            said = Prediction("ssvep", tick / 10, {}, log_likelihoods={"rest": 0.0, "17Hz": ratio})
+            assert not brake.update(tick / 10, {"ssvep": said})
+            states.append(brake.slowing)
+        return states
+
+    assert slowing(0) == slowing(5) == [False] * 4 + [True] + [False] * 3
+
+
+def test_flashes_brake_by_their_own_scores_and_not_by_a_selection_that_lingers():
+    def stops(target, since):
+        brake = Brake([("p300", "A"), ("p300", "B")], ("p300", "A"), ["A"], 0.0)
+        for time in (step * 0.6 for step in range(10)):
+            flash = Flash(time, "A", target if time >= since else 0.02)
+            if brake.update(time, {"p300": Prediction("p300", time, {"A": 0.99}, "A", (flash,))}):
+                return time
+        return None
+
+    assert stops(0.02, 0) is None
+    assert stops(0.9, 3) == pytest.approx(3.6)

@@ -4,8 +4,6 @@ from pathlib import Path
 import numpy as np
 import pytest
 import shapely
-from hypothesis import given
-from hypothesis import strategies as st
 
 from neurochair.core.resources import share
 from neurochair.decoders.streaming import Prediction
@@ -15,8 +13,6 @@ from neurochair.evaluation.stopping import run_trials
 from neurochair.pipeline.config import Config
 from neurochair.pipeline.model_set import ModelSet
 from neurochair.schemes.base import Observation
-from neurochair.schemes.shared.legacy.belief import Belief
-from neurochair.schemes.shared.legacy.dialogue import Dialogue
 from neurochair.schemes.shared.scheme import CHOOSING, LOOKING, MOVING, PARKED, STUCK, THAT_FAILED, Shared
 from neurochair.sim.closed_loop import run_once
 from neurochair.sim.scenario import Options, Scenario
@@ -55,13 +51,28 @@ class Seated:
 
 
 def sign_of(sort):
-    return lambda screen: next(choice.selector for choice in screen.choices if choice.name.startswith(sort))
+    """Of the first way of this kind that it sees, to which it then keeps."""
+    wanted = []
+
+    def sign(screen):
+        signs = {choice.name: choice.selector for choice in (*screen.choices, *screen.grouped)}
+        wanted.extend(name for name in signs if name.startswith(sort))
+        return signs.get(wanted[0], signs.get("no", "rest")) if wanted else "rest"
+
+    return sign
+
+
+def offered(screen):
+    return [choice for choice in (*screen.choices, *screen.grouped) if not choice.name.startswith("group")]
 
 
 def test_it_offers_doors_open_floor_and_stopping_from_one_scan():
     screen = Seated().screen
     assert screen.state == PARKED
-    assert {choice.name.partition("_")[0] for choice in screen.choices} >= {"door", "floor", "stop"}
+    assert {choice.name.partition("_")[0] for choice in offered(screen)} >= {"door", "floor", "stop"}
+    assert len({choice.label for choice in screen.choices}) == len(screen.choices) <= 6
+    bearings = [choice.bearing for choice in screen.choices[:-1]]
+    assert bearings == sorted(bearings, reverse=True)
     assert sum(choice.belief for choice in screen.choices) == pytest.approx(1, abs=0.01)
 
 
@@ -70,7 +81,7 @@ def test_it_goes_through_the_chosen_door_and_then_asks_again():
     assert seated.gaze(sign_of("door"), 40, until=MOVING)
     assert seated.gaze(lambda _: "rest", 40, until=CHOOSING)
     assert seated.commands == ["door"]
-    assert sum(choice.name.startswith("door") for choice in seated.screen.choices) > 1
+    assert sum(choice.name.startswith("door") for choice in offered(seated.screen)) > 1
     assert not seated.chair.contacts
 
 
@@ -89,7 +100,7 @@ def test_a_halt_drops_the_leg_and_offers_it_again():
     seated.scheme.halt()
     assert seated.gaze(lambda _: "rest", 0.1, until=LOOKING)
     assert seated.gaze(lambda _: "rest", 3, until=CHOOSING)
-    assert seated.screen.choices[0].name == "door_1"
+    assert max(seated.screen.choices[:-1], key=lambda choice: choice.belief)[:2] == ("door_1", "Go on")
     assert not seated.gaze(lambda _: "rest", 20, until=MOVING)
 
 
@@ -99,15 +110,15 @@ def test_two_lucky_answers_after_a_leg_start_nothing():
     seated.gaze(lambda _: "rest", 3)
     seated.gaze(sign_of("stop"), 2, until=LOOKING)
     seated.gaze(lambda _: "rest", 3, until=CHOOSING)
-    deals = set()
+    questions, sign = set(), sign_of("door")
 
     def follow(screen):
-        deals.add(screen.choices)
-        return screen.choices[0].selector
+        questions.add(screen.question)
+        return sign(screen)
 
     assert seated.gaze(follow, 40, until=MOVING)
-    # Four selectors raise the odds at most fourfold an answer, and a start needs fortyfold.
-    assert len({choices[0].belief for choices in deals}) >= 3
+    # Three flickers raise the odds at most threefold an answer, and a start needs fortyfold.
+    assert len(questions) >= 4
 
 
 def test_it_says_when_it_is_shut_in_and_offers_the_door_once_that_opens():
@@ -131,19 +142,11 @@ def test_a_way_that_failed_is_named_as_blocked_and_not_offered_again():
     assert seated.gaze(lambda _: "rest", 30, until=CHOOSING)
     assert seated.commands == ["door", "blocked"]
     assert seated.screen.prompt.startswith(THAT_FAILED)
-    ends = {c.name: c.distance * np.cos(c.bearing) for c in seated.screen.choices}
+    ends = {c.name: c.distance * np.cos(c.bearing) for c in offered(seated.screen)}
     assert max(ends.values()) < 0.5 < -min(ends.values())
 
 
-def test_a_driver_who_keeps_to_an_unlikely_way_is_not_parked():
-    belief, random = Belief([4, 1, *[0.01] * 12], going=0.75, heedless=0.1), np.random.default_rng(0)
-    while belief.ways[-1] < 0.9:
-        dealt = belief.deal(3, random)
-        belief.update(dealt, 3, np.append(1.0 * (np.arange(3) == dealt[-1]), -3), 3, 0.0)
-        assert not belief.wants_to_stay(0.6)
-
-
-def test_the_seed_decides_the_deals():
+def test_the_seed_decides_the_flickers():
     assert Seated(1).screen == Seated(1).screen
     assert len({Seated(seed).screen for seed in range(6)}) > 1
 
@@ -164,62 +167,17 @@ def test_a_decoder_that_is_stuck_on_rest_starts_nothing():
     assert not Seated().gaze(lambda _: "rest", 120, until=MOVING)
 
 
-def test_one_that_is_stuck_on_a_flicker_starts_the_chair_at_most_once_in_forty():
-    """The dialogue alone, so that there are tries enough for a rate."""
-
-    def starts(seed):
-        dialogue = Dialogue([("ssvep", name) for name in (*CLASSES[1:], "rest")], 4.0, 2.5e-4, seed)
-        dialogue.parked = True
-        dialogue.begin(Belief([1, 0.2, 0.05, 0.05], going=0.15, heedless=0.8), 0.0)
-        shares = {name: 0.97 if name == CLASSES[1 + seed % 3] else 0.01 for name in CLASSES}
-        for time in np.arange(0, 120, 0.5):
-            if (
-                dialogue.hear(time, {"ssvep": Prediction("ssvep", time, shares)})
-                and dialogue.sceptic.ways.max() >= 0.9
-            ):
-                return True
-        return False
-
-    assert sum(map(starts, range(400))) <= 10
-
-
 def test_nor_does_the_scheme_make_that_likelier():
     runs = [(Seated(seed), name) for seed in range(6) for name in CLASSES[1:]]
     assert sum(seated.gaze(lambda _, name=name: name, 120, until=MOVING) for seated, name in runs) <= 1
 
 
-def test_resting_never_counts_for_a_way_of_a_parked_chair():
-    seated, signs = Seated(), set()
-
-    def rest(screen):
-        signs.update(choice.selector for choice in screen.choices[:-1])
-        return "rest"
-
-    seated.gaze(rest, 30)
-    assert signs == set(CLASSES[1:])
-
-
-def test_heedless_answers_raise_the_odds_of_going_tenfold_at_most_once_in_ten():
-    random = np.random.default_rng(0)
-
-    def rises():
-        belief = Belief([1, 1, 0.2], going=0.2, heedless=1.0)
-        for _ in range(15):
-            belief.update(belief.deal(3, random), 3, random.normal([2, 0, -1], 2), None, 0.0)
-            if belief.ways.sum() / belief.staying >= 10 * 0.2 / 0.8:
-                return True
-        return False
-
-    assert 0 < sum(rises() for _ in range(500)) <= 50
-
-
-@given(st.lists(st.lists(st.floats(-20, 20), min_size=3, max_size=3), max_size=30))
-def test_beliefs_stay_probabilities(answers):
-    belief, random = Belief([1, 0.3, 0.01], 0.5, 0.3), np.random.default_rng(0)
-    for scores in answers:
-        belief.update(belief.deal(3, random), 3, np.array(scores), 2, 1e-3)
-        assert belief.ways.sum() + belief.staying == pytest.approx(1)
-        assert min(*belief.ways, belief.resting, belief.heedless) >= -1e-12
+def test_rest_picks_no_way_and_leaves_a_parked_chair_s_screen_as_it_is():
+    seated = Seated()
+    screen = seated.screen
+    assert {choice.selector for choice in screen.choices[:-1]} == set(CLASSES[1:])
+    seated.gaze(lambda _: "rest", 30)
+    assert seated.screen == screen
 
 
 @pytest.mark.parametrize(

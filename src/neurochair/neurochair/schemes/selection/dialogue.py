@@ -8,7 +8,6 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from neurochair.core.settings import Settings, setting
 from neurochair.decoders.base import TICK, Kind
 from neurochair.decoders.streaming import Prediction
 from neurochair.eeg.markers import REST
@@ -16,42 +15,29 @@ from neurochair.schemes.selection.answer import LAG, Answer
 from neurochair.schemes.selection.belief import Belief
 from neurochair.schemes.selection.options import SLOTS, GroupLabel, Option, grouped, list_labels
 from neurochair.schemes.selection.questions import Question, confirming, go_or_wait, narrowing
+from neurochair.schemes.selection.settings import SelectionSettings
 from neurochair.schemes.selection.signs import Sign
 
 ELSE = "else"
 
-# Seconds.
-_SHORTEST = 2.5  # that a screen stays
-_PATIENCE = 3.0  # after the reading pause, before rest is taken for an answer
+#: Seconds that a screen stays, at least.
+SHORTEST_SCREEN = 2.5
+_PATIENCE = 3.0  # seconds after the reading pause, before rest is taken for an answer
 
-# Probabilities.
+# The probability that the driver wants to go.
 _GOING = 0.6  # at a stop, and once a parked driver has given a sign
-_PARK = 0.15  # of going, below which the chair parks
-_FORGOTTEN = 0.5  # of the evidence for the options, on parking
-_RATHER_GOING = 0.5
-_FAVOURITE = 0.8  # at which an option is proposed, or a group opened
-_IMPATIENCE, _LEAST_FAVOURITE = 0.87, 0.2  # that falls with each narrowing, for those who narrow poorly
-_STILL_FAVOURITE = 0.4
-_WORTH_A_WAIT = 0.7
-_NO_SIGN = 0.2  # of rest, in the answers of a parked driver that are not taken up
+_RATHER_GOING, _PARK = 0.5, 0.15
+# An option's probability, if they do.
+_FAVOURITE = 0.8  # at which it is proposed, or its group opened
+_IMPATIENCE = 0.87  # times that, for each narrowing: whoever narrows poorly is asked option by option
+_STILL_FAVOURITE, _WORTH_A_WAIT = 0.4, 0.7  # for one that has been proposed
+_SUREST = 0.97  # of both together, since the filter always allows for a change of mind
 
+_NO_SIGN = 0.2  # the probability of rest above which a parked driver has not answered
+_FORGOTTEN, _FADED = 0.5, 0.05  # of the evidence for the options: on parking, and each second after
 _HEEDLESS = 0.2  # the proof below which a driver is taken to stay, though they do not look like rest
 _FEW_SIGNS = 2
 _STREAM = 100  # keeps the draws independent of all else that a simulated run draws from the same seed
-
-
-class SelectionSettings(Settings):
-    interval: float = setting(6.0, "The longest time for an answer. A clear one ends sooner", "s", 2, 10)
-    sure: float = setting(0.9, "The belief that an option needs, beside its confirmation", "", 0.6, 0.999)
-    false_starts: float = setting(
-        0.1, "Budget of starts that a parked driver did not ask for", "1/h", 0.001, 10
-    )
-    proof: float = setting(
-        40.0, "EEG that ignores the screen starts the chair at one stop in so many, at most", "", 4, 10000
-    )
-    reading: float = setting(
-        1.5, "The pause for reading each question, in which no evidence counts", "s", 1, 10
-    )
 
 
 class Dialogue:
@@ -77,6 +63,7 @@ class Dialogue:
         self.number, self.reason = 0, ""
         self.belief = Belief()
         self._pending: Sequence[Option] = ()
+        self._said_yes: set[int] = set()  # the signs that have, at this stop
         # For each sign, the seconds and the number of the times that it said yes.
         self._yes_seconds, self._yeses = Counter[Sign](), Counter[Sign]()
 
@@ -116,7 +103,7 @@ class Dialogue:
                 self.offer(self._pending, time, parked=True)
             else:
                 self._answer = Answer(self.signs, time - LAG)
-                self.belief.forget(_FORGOTTEN / 10)
+                self.belief.forget(_FADED)
             return None
         if self.is_idle:
             self.belief.going = _GOING
@@ -127,10 +114,12 @@ class Dialogue:
         if question.proposal and (yes := question.signs[0]) < len(self.signs):
             self._yeses[self.signs[yes]] += likelihoods[yes]
             self._yes_seconds[self.signs[yes]] += time - self._answer.start
-            if yes == self._answer.likeliest and self._is_proven(question.proposal):
-                self.reason = f"{heard} Chose {self._verdict(question.proposal)}"
-                self.belief.proof = 1.0
-                return question.proposal
+            if yes == self._answer.likeliest:
+                self._said_yes.add(yes)
+                if self._is_proven(question.proposal):
+                    self.reason = f"{heard} Chose {self._verdict(question.proposal)}"
+                    self.belief.proof, self._said_yes = 1.0, set()
+                    return question.proposal
         following, self.reason = self._next()
         self.reason = f"{heard} {self.reason}"
         self._ask(following, time)
@@ -144,7 +133,7 @@ class Dialogue:
     def _has_ended(self, time: float) -> bool:
         # Half a tick of slack, since ticks fall on whole samples.
         answer, time = self._answer, time + TICK / 2
-        if time < self._asked_at + _SHORTEST:
+        if time < self._asked_at + SHORTEST_SCREEN:
             return False
         resting = answer.likeliest == len(self.signs)
         if resting and self.is_idle:  # Rest must not pile up against the answer that may follow it.
@@ -153,16 +142,13 @@ class Dialogue:
         return time >= answer.start + self._settings.interval or (answer.is_clear and not patient)
 
     def _is_proven(self, option: Option) -> bool:
-        return (
-            self.belief.proof >= self._settings.proof
-            and self.belief.going * self.share(option) >= self._settings.sure
-        )
+        sure = self.belief.going * self.share(option) >= min(self._settings.sure, _SUREST)
+        varied = len(self._said_yes) >= min(len(self.signs), 2)  # A decoder that is stuck never is.
+        return sure and varied and self.belief.proof >= self._settings.proof
 
     def _verdict(self, option: Option) -> str:
-        belief = self.belief.going * self.share(option)
-        return (
-            f"{option.label}: belief {belief:.0%}, proof {self.belief.proof:.3g} of {self._settings.proof:g}."
-        )
+        belief, proof = self.belief.going * self.share(option), self.belief.proof
+        return f"{option.label}: belief {belief:.0%}, proof {proof:.3g} of {self._settings.proof:g}."
 
     def _next(self) -> tuple[Question, str]:
         """The next question, and why."""
@@ -174,8 +160,8 @@ class Dialogue:
             return self._narrow(), f"The driver seems to stay ({1 - belief.going:.0%})."
         self._narrowings += not self.question.proposal and self._answer.likeliest < len(self.signs)
         heedless = belief.proof < _HEEDLESS and belief.going < _RATHER_GOING
-        self.parked = heedless or (self.parked and belief.going < self._settings.sure)
-        enough = max(_FAVOURITE * _IMPATIENCE ** max(self._narrowings - 1, 0), _LEAST_FAVOURITE)
+        self.parked = heedless or (self.parked and belief.going < _SUREST)
+        enough = _FAVOURITE * _IMPATIENCE ** max(self._narrowings - 1, 0)
         leaves = list(self._leaves)
         best = leaves.pop(int(belief.shares.argmax()))
         if best == self.question.proposal:

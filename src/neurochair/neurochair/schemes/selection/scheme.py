@@ -8,9 +8,10 @@ from neurochair.decoders.base import Kind
 from neurochair.eeg.markers import REST
 from neurochair.schemes.base import Action, Choice, Observation, Scheme, Screen
 from neurochair.schemes.selection.brake import Brake
-from neurochair.schemes.selection.dialogue import Dialogue, SelectionSettings
+from neurochair.schemes.selection.dialogue import Dialogue
 from neurochair.schemes.selection.options import SLOTS, Option, list_labels
 from neurochair.schemes.selection.questions import NO
+from neurochair.schemes.selection.settings import SelectionSettings
 from neurochair.schemes.selection.signs import answering_signs, instruction, signs_of, stimuli
 
 __all__ = ["CHOOSING", "HALT", "MOVING", "PARKED", "SETTLING", "SelectionScheme", "SelectionSettings"]

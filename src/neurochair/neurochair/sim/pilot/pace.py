@@ -14,6 +14,7 @@ Pace = Literal["ideal", "human"]
 
 READING = (1.5, 1.9)  # seconds from a change of the screen to the answer, drawn evenly
 SLIPS, SILENCES = 0.05, 0.02  # of questions: answered wrongly, and not at all
+_LAPSE = 8.0  # seconds for which either lasts, if the question has no time limit
 
 
 class HumanPace:
@@ -33,7 +34,7 @@ class HumanPace:
             self._lapse, self._pick = self._random.random(2) if screen.question else (1.0, 0.0)
             yield time + REACTION, RESTING
         if time + REACTION >= self._read_at:
-            yield time + REACTION, self._answer(screen, meant)
+            yield time + REACTION, self._answer(screen, meant) if time < self._read_at + _LAPSE else meant
 
     def _answer(self, screen: Screen, meant: Intent) -> Intent:
         if self._lapse >= SLIPS:
