@@ -6,23 +6,24 @@ const LONGEST_NAME = 18; // characters. The tile has the whole name.
 const BELOW = 24; // pixels, to clear the tile's sign
 const LINE = 14; // pixels
 
-/** Decodes each layer's picture once, away from the frame. */
+/** Decodes each layer's picture once, away from the frame, and keeps the one before it until then. */
 export class Layers {
-  #decoded = new WeakMap();
+  #asked = {};
+  #decoded = {};
   #count = 0;
 
   /** Those that can be drawn by now. Each has an `id` and a `picture`. */
   ready(building) {
-    const layers = [building?.walls, building?.keep_out].filter(Boolean);
-    for (const layer of layers.filter((layer) => !this.#decoded.has(layer))) this.#decode(layer);
-    return layers.map((layer) => this.#decoded.get(layer)).filter(Boolean);
+    const names = ["walls", "keep_out"].filter((name) => building?.[name]);
+    for (const name of names.filter((name) => this.#asked[name] !== building[name])) this.#decode(name, building[name]);
+    return names.map((name) => this.#decoded[name]).filter(Boolean);
   }
 
-  async #decode(layer) {
-    this.#decoded.set(layer, null);
+  async #decode(name, layer) {
+    this.#asked[name] = layer;
     const bytes = Uint8Array.from(atob(layer.png), (character) => character.charCodeAt(0));
     const picture = await createImageBitmap(new Blob([bytes]));
-    this.#decoded.set(layer, { ...layer, picture, id: this.#count++ });
+    if (this.#asked[name] === layer) this.#decoded[name] = { ...layer, picture, id: this.#count++ };
   }
 }
 
