@@ -36,6 +36,11 @@ class RunNote(Note):
     arguments: dict[Text, Any] = {}
     settings: dict[Text, dict[Text, Any]] = {}
 
+    @property
+    def pace(self) -> str:
+        """The pilot's; empty if none drove. Older bags do not say, and theirs was ideal."""
+        return str(self.arguments.get("pace") or "ideal") if self.arguments.get("pilot") else ""
+
 
 class SchemeNote(Note):
     """From fusion. `given` holds the classes of the models that the scheme was fitted to."""

@@ -39,10 +39,12 @@ def run(arguments: Namespace) -> int:
     print(f"The report is in {arguments.output}.", file=sys.stderr)
     if arguments.json:
         origins = {chapter.notes.run.eeg for chapter in chapters}
+        paces = {chapter.notes.run.pace for chapter in chapters}
         result = {
             "runs": len(chapters),
             **means([chapter.score.figures for chapter in chapters]),
             "eeg": origins.pop() if len(origins) == 1 else "mixed",
+            "pilot": paces.pop() if len(paces) == 1 else "mixed",
             "scramble": any(chapter.notes.run.scramble for chapter in chapters),
             "left_out": list(dict.fromkeys(line for chapter in chapters for line in chapter.left_out)),
             "bags": [_details(chapter) for chapter in chapters],
