@@ -34,7 +34,7 @@ _WEIGHINGS: Mapping[Kind, _Weighing] = {
     "p300": _Weighing(-2.0, 3.0, 0.8, 0.95),
 }
 _POSTERIOR_TEMPERING = 0.3  # for a decoder that gives only probabilities, which carry their own past
-_TARGET_ODDS = math.log(1 / 5)  # of a flash, as in a speller's calibration
+_TARGET_ODDS = math.log(1 / 4)  # of a flash in calibration, with five tiles. A speller's are near enough.
 
 
 class Answer:

@@ -35,7 +35,7 @@ _SUREST = 0.97  # of both together, since the filter always allows for a change 
 
 _NO_SIGN = 0.2  # the probability of rest above which a parked driver has not answered
 _FORGOTTEN, _FADED = 0.5, 0.05  # of the evidence for the options: on parking, and each second after
-_HEEDLESS = 0.2  # the proof below which a driver is taken to stay, though they do not look like rest
+_HEEDLESS = 0.15  # the proof below which a driver is taken to stay, though they do not look like rest
 _FEW_SIGNS = 2
 _STREAM = 100  # keeps the draws independent of all else that a simulated run draws from the same seed
 
@@ -159,7 +159,7 @@ class Dialogue:
             self._open(None)
             return self._narrow(), f"The driver seems to stay ({1 - belief.going:.0%})."
         self._narrowings += not self.question.proposal and self._answer.likeliest < len(self.signs)
-        heedless = belief.proof < _HEEDLESS and belief.going < _RATHER_GOING
+        heedless = belief.proof < _HEEDLESS
         self.parked = heedless or (self.parked and belief.going < _SUREST)
         enough = _FAVOURITE * _IMPATIENCE ** max(self._narrowings - 1, 0)
         leaves = list(self._leaves)
