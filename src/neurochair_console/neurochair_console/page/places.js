@@ -38,7 +38,7 @@ export class PlacesCard {
     this.#map.element.classList.toggle("pointing", this.#pointing);
     if (!building) return;
     this.#controls.hidden = drive.replayed;
-    const at = pose && `The chair is at x ${pose.x.toFixed(1)} m, y ${pose.y.toFixed(1)} m.`;
+    const at = pose && `The chair is at x ${metres(pose.x)}, y ${metres(pose.y)}.`;
     draw(this.#where, at, () => at ?? h("b.fair", "The chair does not know where it is."));
     draw(this.#pointer, [this.#pointing, Boolean(pose)], () => [
       button(this.#pointing ? "Cancel" : "Set the chair's pose", () => (this.#pointing = !this.#pointing), pose || this.#pointing ? "" : ".primary"),
@@ -76,3 +76,6 @@ export class PlacesCard {
     this.#link.act("set_pose", pose);
   }
 }
+
+/** Rounded first, or it could read -0.0. */
+const metres = (value) => `${(Math.round(10 * value) / 10).toFixed(1)} m`;
