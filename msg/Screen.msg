@@ -12,4 +12,5 @@ Choice[] grouped        # the options that lie within a group among the choices
 uint32 question         # counts the questions since arming; 0 if this screen asks nothing
 float64 reading         # seconds from the stamp for reading it, in which no evidence counts
 float64 answering       # seconds that then follow for the answer. A clear one ends them sooner; 0 for no limit
+float64 progress        # 0 to 1: how near a yes has come to setting the chair off
 string reason           # for the operator and the report: how the last question ended, and what came of it

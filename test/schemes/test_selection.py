@@ -106,6 +106,14 @@ def test_tiles_keep_their_places_while_the_choice_narrows():
     assert len({tuple((choice.label, choice.slot) for choice in screen.choices) for screen in menus}) == 1
 
 
+def test_progress_grows_with_each_yes():
+    asked = Asked(FLICKERS)
+    asked.answer(wanting("p2"), 100)
+    steps = [step for step, _ in groupby(screen.progress for screen in asked.screens)]
+    assert steps == sorted(steps)
+    assert steps[0] == 0 < 0.7 < steps[-1] < 1
+
+
 def test_more_flickers_make_it_quicker():
     times = []
     for name in ("one flicker", "flickers", "five flickers"):

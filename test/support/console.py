@@ -84,7 +84,7 @@ class Bench:
         assert heard.wait(10)
 
     def show(self, screen, stamp=0.0):
-        self.tell(Drive.hear_screen, screen, stamp)
+        self.tell(Drive.hear_stamped_screen, screen, stamp)
 
     def tick(self, time):
         """Moves the EEG's clock."""

@@ -89,7 +89,7 @@ class ConsoleNode(ChairNode):
         self.from_any_publisher(self.create_subscription(msg.Eeg, "eeg", self._on_eeg, EVERY))
         self.create_subscription(msg.SafetyStatus, "safety/status", self._on_status, LATCHED)
         self.poll(self.create_subscription(msg.ChairStatus, "chair/status", self._on_chair, ANY_NEWEST))
-        self._follow(msg.Screen, "screen", LATCHED, Drive.hear_screen, _stamped(convert.from_screen))
+        self._follow(msg.Screen, "screen", LATCHED, Drive.hear_stamped_screen, _stamped(convert.from_screen))
         self._follow(msg.Marker, "markers", EVERY, Drive.hear_marker, lambda m: [convert.from_marker(m)])
         self._follow(
             msg.Command,

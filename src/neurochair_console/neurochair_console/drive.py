@@ -99,7 +99,11 @@ class Drive:
         flashes = "p300" in self._needs or bool(self.screen.flashing)
         return Stimuli(flashes, [name for name in flickers if name != REST], timed=not self.plan.origin)
 
-    def hear_screen(self, screen: Screen, stamp: float, _now: float) -> None:
+    def hear_screen(self, screen: Screen, _now: float) -> None:
+        """For a screen that comes without a stamp."""
+        self.hear_stamped_screen(screen, self._tick, _now)
+
+    def hear_stamped_screen(self, screen: Screen, stamp: float, _now: float) -> None:
         """A question may be sent again with another prompt, and its time runs on."""
         if screen.question != self.screen.question:
             self._asked = stamp

@@ -96,6 +96,7 @@ def to_screen(screen: Screen, time: float) -> msg.Screen:
         question=screen.question,
         reading=screen.reading,
         answering=screen.answering,
+        progress=screen.progress,
         reason=screen.reason,
     )
 

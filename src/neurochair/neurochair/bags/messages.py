@@ -73,7 +73,7 @@ def from_prediction(message: Any) -> Prediction:
 
 def from_screen(message: Any) -> Screen:
     """Older bags lack the fields of the selection dialogue, which then keep their defaults."""
-    dialogue = ("question", "reading", "answering", "reason")
+    dialogue = ("question", "reading", "answering", "progress", "reason")
     return Screen(
         state=message.state,
         prompt=message.prompt,

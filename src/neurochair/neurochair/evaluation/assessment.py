@@ -1,6 +1,6 @@
 """The plan by which our two schemes are measured on real EEG, and set beside the papers' schemes."""
 
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import cycle
 from pathlib import Path
@@ -72,7 +72,7 @@ class Assessment:
     def prepare(self, parts: Collection[str], schemes: Collection[str] = TARGETS) -> None:
         """Make all the runs of these parts of `assess` in one queue, so that no core waits for a table."""
         braking = [*self.groups["SSVEP"], *self.groups["imagery"]]
-        jobs = {
+        jobs: dict[str, Callable[[], list[Job]]] = {
             "targets": lambda: _drives(*(row for scheme in schemes for row in self._plans[scheme].values())),
             "people": lambda: _drives(*self._plans["shared"].values()),
             "brake": lambda: [job for trial in get_args(Trial) for job in self._trials(trial, braking)],
@@ -130,7 +130,7 @@ class Assessment:
     def paper_points(self) -> Iterator[Point]:
         for batch in self._papers():
             success = summarise(self._drive([batch]))["success"]
-            yield Point(batch.scheme, "imagery", *self._accuracies(batch.folds[:1]), success)
+            yield Point(batch.scheme, "imagery", self._accuracies(batch.folds[:1])[0], success)
 
     def clenches(self) -> ClenchFigures:
         figures: ClenchFigures = self._queue.results([Job(_clenches, (self._root,))])[0]

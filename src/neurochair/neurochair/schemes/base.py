@@ -81,6 +81,7 @@ class Screen:
     question: int = 0
     reading: float = 0.0
     answering: float = 0.0
+    progress: float = 0.0
     reason: str = ""
 
 

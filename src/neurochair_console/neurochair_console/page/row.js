@@ -53,14 +53,14 @@ export class Row {
 
 /** The plate is steady and of one size, so every lamp is as large and as bright as it was in calibration. */
 function build(tile, metered, mixed) {
-  const { label, role, slot, members, belief, flash, flicker } = tile;
+  const { label, role, slot, members, bar, flash, flicker } = tile;
   const lamp = h("div.lamp", icon(PICTURES[role]) ?? h("b", slot));
   if (flash) lamp.dataset.flash = flash;
   if (flicker) lamp.dataset.flicker = flicker;
   const list = members.length > 0 && h("ul", members.map((member) => h("li", h("bdi", member))));
   const hint = (role === "stop" || (mixed && label)) && (flicker ? "Look here" : flash && "Count its flashes");
   const plate = h("div.plate", h("div.words", h("b", { dir: "auto" }, label), list, hint && h("span", hint)));
-  const meter = Boolean(metered && label) && new Meter(label, belief).element;
+  const meter = Boolean(metered && label) && new Meter(label, bar).element;
   const element = h("div.choice", { "data-role": role }, plate, lamp, meter);
   element.classList.toggle("unlit", !flash && !flicker);
   element.classList.toggle("unlikely", tile.unlikely);

@@ -10,7 +10,7 @@ const MARKS = { yes: "✓", no: "✕" };
  * The row's tiles, from left to right. Each has a `slot`, and may have a `flash` or a `flicker` that lights it.
  * Its `role` is option, yes, no or stop; or blank, for a stimulus that selects nothing just now.
  */
-export function rowOf({ choices = [], grouped = [], flashing = [], flickering = [] }) {
+export function rowOf({ choices = [], grouped = [], flashing = [], flickering = [], progress = 0 }) {
   const [offered, stimuli] = [choices.filter((choice) => !isResting(choice)), [...flickering, ...flashing]];
   const spare = stimuli.filter((stimulus) => !offered.some(({ selector }) => selector === stimulus));
   const confirming = choices.some(declines);
@@ -23,7 +23,7 @@ export function rowOf({ choices = [], grouped = [], flashing = [], flickering = 
       name,
       label,
       selector,
-      belief,
+      bar: role === "yes" ? progress : belief,
       role,
       slot: slot || claim(taken, [selector, ...stimuli].map((stimulus) => homeOf(stimulus, stimuli))),
       members: listed(grouped.filter((member) => member.group === name && placeOf(member)).map(({ label }) => label), label),

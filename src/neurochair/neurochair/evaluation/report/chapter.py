@@ -51,7 +51,7 @@ class Chapter:
         self.seconds = meter.samples / meter.rate if meter.rate else 0.0
         self.delays = {leg.name: leg.summary for leg in legs}
         self.confusions, self.turns = confusions_of(run), turns_of(run)
-        self.trail = trail_of(run.motion) if run.motion else None
+        self.trail = trail_of(run) if run.motion else None
         self.pages_wide = pages_wide(run)
 
         self.pictures = {"timeline": as_address(draw_timeline(run, self.stops, self.turns))}

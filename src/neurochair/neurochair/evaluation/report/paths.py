@@ -24,7 +24,11 @@ _MOST_POINTS = 20_000
 _LEAP = 0.5  # metres between two poses, which the chair did not drive: it was lost, or its pose was set
 
 
-def trail_of(motion: Series) -> Array:
+def trail_of(run: Run) -> Array:
+    return _trail(run.motion)
+
+
+def _trail(motion: Series) -> Array:
     """Rows of x, y, yaw and speed, without the poses at which nothing changed."""
     _, x, y, yaw, linear, _ = motion.columns
     steps = np.diff([x, y, np.unwrap(yaw)], prepend=np.c_[[x[0], y[0], yaw[0]]])
@@ -46,7 +50,7 @@ def draw_located(run: Run, building: Building, stops: Sequence[Stop]) -> Figure:
     """In the map's frame, by the scheme's own localisation, and so by neither odometry nor the truth."""
     figure, axes = draw_building(building)
     if run.located:
-        trail = trail_of(run.located)
+        trail = _trail(run.located)
         axes.plot(*trail[0, :2], "o", color=INK, fillstyle="none", markersize=12, zorder=5)
         _draw_trail(axes, trail, _LEAP)
         _number_stops(axes, run, run.located, stops)

@@ -18,7 +18,7 @@ _CHANGE_OF_MIND = 0.01
 _ANY_OPTION = 0.1  # of the prior is spread evenly, or answers for an unlikely option would pass for noise
 _HEEDLESS = 0.2  # that a driver who stays does not look like rest
 _LEAST_GOING, _MOST_GOING = 0.05, 0.99
-# That an answer is any sign, however clear it looks: the rates that a driver may have, and how common each is.
+# That an answer is any sign, however clear it looks: the rates that drivers have, and how common each is.
 _SLIPS, _SLIP_PRIOR = np.array([0.04, 0.2, 0.45]), np.array([0.75, 0.2, 0.05])
 _FORGETTING = 0.02
 

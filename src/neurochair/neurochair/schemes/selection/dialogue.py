@@ -3,7 +3,7 @@
 docs/dialogue.md describes it from the driver's side.
 """
 
-from collections import Counter
+import math
 from collections.abc import Mapping, Sequence
 
 import numpy as np
@@ -46,6 +46,7 @@ class Dialogue:
     question: Question
     #: The seconds that this question gives for reading.
     reading: float
+    _answer: Answer
 
     def __init__(
         self,
@@ -65,16 +66,21 @@ class Dialogue:
         self._pending: Sequence[Option] = ()
         self._said_yes: set[int] = set()  # the signs that have, at this stop
         # For each sign, the seconds and the number of the times that it said yes.
-        self._yes_seconds, self._yeses = Counter[Sign](), Counter[Sign]()
+        self._yes_seconds, self._yeses = dict.fromkeys(signs, 0.0), dict.fromkeys(signs, 0.0)
 
     @property
     def is_idle(self) -> bool:
         """Whether the question stands for as long as the driver rests."""
         return self.parked and self.knows_rest and not self._narrowings and not self.question.proposal
 
+    @property
+    def progress(self) -> float:
+        """The share of the proof that has been given, in bits. The last yes is still to come."""
+        return min(max(math.log(self.belief.proof, self._settings.proof), 0.0), _SUREST)
+
     def clearest(self, signs: Sequence[Sign]) -> Sign:
         """The one that this driver has given most clearly."""
-        return max(signs, key=lambda sign: self._yeses[sign] / (self._yes_seconds[sign] + 1))
+        return max(signs, key=lambda sign: self._yeses.get(sign, 0) / (self._yes_seconds.get(sign, 0) + 1))
 
     def offer(self, options: Sequence[Option], time: float, parked: bool, not_before: float = 0.0) -> None:
         """A second offer at one stop keeps its martingale, or each would be a new chance of a false start."""

@@ -176,6 +176,7 @@ class SelectionScheme(Scheme):
             question=dialogue.number,
             reading=round(dialogue.reading, 2),
             answering=0.0 if dialogue.is_idle else self.settings.interval,
+            progress=round(dialogue.progress, 2),
             reason=dialogue.reason,
         )
 
