@@ -6,7 +6,7 @@ from neurochair_console.drive import Drive, Plan
 
 def test_stimuli_are_shown_only_while_the_chair_is_armed():
     drive = Drive.of(Plan("shared"), Config())
-    drive.hear_screen(Screen("moving", flickering=("13Hz",)), 0.0, 0.0)
+    drive.hear_screen(Screen("moving", flickering=("13Hz",)), 0.0)
     assert [drive.state(0.0, armed=armed)["screen"]["flickering"] for armed in (True, False)] == [
         ("13Hz",),
         (),
