@@ -10,7 +10,9 @@ import math
 import numpy as np
 
 from neurochair.core.geometry import Pose, wrap
+from neurochair.core.scan import Scan
 from neurochair.navigation.footprint import Points, from_local
+from neurochair.navigation.surroundings import Surroundings
 
 # Metres.
 _KEYFRAME = 0.4  # of motion between keyframes; a radian counts as a metre
@@ -59,6 +61,10 @@ class MatchedOdometry:
         pose = self._matcher.match(hits, self._frame.compose(odometry), origin)
         self._frame = pose.compose(Pose().seen_from(odometry))
         return pose
+
+    def surroundings(self, scan: Scan, odometry: Pose) -> Surroundings:
+        hits = scan.returns(scan.range_max, len(scan.ranges))
+        return Surroundings(scan, self.pose(odometry, hits, complex(*scan.origin.point)))
 
 
 class _Keyframe:

@@ -11,7 +11,6 @@ from neurochair.navigation.map_navigator import IN_ZONE, NO_ROUTE, MapNavigator
 from neurochair.navigation.places import Goal
 from neurochair.navigation.scan_matching import MatchedOdometry
 from neurochair.navigation.settings import ChairSettings
-from neurochair.navigation.surroundings import Surroundings
 from neurochair.schemes.base import Observation
 
 _IN_ZONE = "The chair is at a keep-out zone. Someone must move it away."
@@ -50,13 +49,10 @@ class OwnNavigator(TripNavigator):
         self._sees = False
 
     def see(self, seen: Observation, pose: Pose) -> None:
-        self._sees = False
-        if scan := seen.scan:
-            hits = scan.returns(scan.range_max, len(scan.ranges))
-            around = Surroundings(scan, self._odometry.pose(seen.pose, hits, complex(*scan.origin.point)))
-            if len(around.ranges):
-                self._sees = True
-                self._navigator.see(around, pose, seen.time)
+        around = self._odometry.surroundings(seen.scan, seen.pose) if seen.scan else None
+        self._sees = bool(around and len(around.ranges))
+        if around and self._sees:
+            self._navigator.see(around, pose, seen.time)
 
     def go_to(self, goal: Goal) -> None:
         self._navigator.go_to(goal)

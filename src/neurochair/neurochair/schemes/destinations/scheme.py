@@ -13,11 +13,11 @@ from neurochair.schemes.destinations import offers
 from neurochair.schemes.destinations.navigators import Nav2Navigator, OwnNavigator, TripNavigator
 from neurochair.schemes.destinations.new_places import judge_new_place
 from neurochair.schemes.destinations.pose_source import PoseSource
+from neurochair.schemes.selection.dialogue import SHORTEST_SCREEN
 from neurochair.schemes.selection.options import Option
 from neurochair.schemes.selection.scheme import (
     HALT,
     PARKED,
-    SETTLE,
     SETTLING,
     SelectionScheme,
     SelectionSettings,
@@ -34,9 +34,7 @@ _HELP = "Someone can clear its view, push it to another spot, or set its pose."
 _HELP_WITH_TF = "Someone must check AMCL, whose pose has jumped or stopped coming."
 _NOWHERE = "There is no place to go to. The operator can add one."
 
-# Seconds.
-_LONGEST_SEARCH = 20.0  # after which a chair that has yet to find itself says that it is lost
-_SHORTEST_LOSS = 2.5  # so that its screen can be read
+_LONGEST_SEARCH = 20.0  # seconds, after which a chair that has yet to find itself says that it is lost
 
 _PUSHED = 0.3  # m or rad, after which the places no longer lie where the offer says
 _AFTER_A_STOP, _AFTER_A_BLOCK = 0.9, 0.5  # the chance that the driver wants the same place again
@@ -94,9 +92,10 @@ class Destinations(SelectionScheme):
 
     def step(self, seen: Observation) -> Action:
         if self._armed_at is None:
-            self._armed_at, self._settled_at = seen.time, seen.time + SETTLE
+            self._armed_at = seen.time
+            self.settle(seen.time)
         sensed, lost_at = self.idle(seen), self._lost_at
-        if not (pose := sensed.pose) or (lost_at is not None and seen.time < lost_at + _SHORTEST_LOSS):
+        if not (pose := sensed.pose) or (lost_at is not None and seen.time < lost_at + SHORTEST_SCREEN):
             action = self._without_pose(seen.time, self._armed_at)
         elif self._moving and self._place is not None:
             action = self._travel(self._place, seen, pose)

@@ -22,8 +22,7 @@ SETTLING, PARKED, CHOOSING, MOVING = "settling", "parked", "choosing", "moving"
 HALT = "stop"
 BRAKE = "brake"
 
-#: Seconds after arming in which no evidence counts, while the decoders find their baselines.
-SETTLE = 4.0
+_SETTLE = 4.0  # seconds
 
 #: For a model that is yet to be calibrated. A P300 model serves any stimuli. The quickest kind is first.
 _CLASSES: Mapping[Kind, tuple[str, ...]] = {
@@ -72,7 +71,7 @@ class SelectionScheme(Scheme):
         self._taken: Option | None = None
         self._halted = self._braked = False
         self._false_alarms = 0
-        self._settled_at: float | None = None
+        self._settled_at = 0.0
 
     def halt(self) -> None:
         self._halted = True
@@ -84,10 +83,12 @@ class SelectionScheme(Scheme):
         """Whether the driver has taken up again what the brake broke off."""
         return option.name == broken_off.name
 
+    def settle(self, time: float) -> None:
+        """Call it at the first tick. No evidence counts while the decoders find their baselines."""
+        self._settled_at = time + _SETTLE
+
     def offer(self, options: Sequence[Option], time: float, heading: str, parked: bool = False) -> None:
-        """`options` are from left to right. The first offer's reading pause lets the decoders settle."""
-        if self._settled_at is None:
-            self._settled_at = time + SETTLE
+        """`options` are from left to right."""
         self._heading = heading
         self._dialogue.offer(options, time, parked, self._settled_at)
         self._shown = self._question()
