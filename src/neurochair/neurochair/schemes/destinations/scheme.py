@@ -146,7 +146,9 @@ class Destinations(SelectionScheme):
             return replace(self._under_way(self._place, pose), commands=(GO,))
         if HALT in action.commands and self._place is not None:
             self._place = None
-            return self._ask("", seen.time, pose, HALT)
+            if not self._gather_options(pose):
+                return self._ask("", seen.time, pose, HALT)
+            self.renew(self._options)  # A weak signal may only have lapsed, and its answers still count.
         return action
 
     def _travel(self, place: str, seen: Observation, pose: Pose) -> Action:

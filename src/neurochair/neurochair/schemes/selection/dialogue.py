@@ -22,6 +22,7 @@ ELSE = "else"
 
 #: Seconds that a screen stays, at least.
 SHORTEST_SCREEN = 2.5
+_IDLE = 8.0  # seconds without a sign, after which a parked driver is not in the middle of a choice
 _PATIENCE = 3.0  # seconds after the reading pause, before rest is taken for an answer
 
 # The probability that the driver wants to go.
@@ -105,7 +106,7 @@ class Dialogue:
             return None
         likelihoods = self._answer.likelihoods
         if self.is_idle and likelihoods[-1] > _NO_SIGN:
-            if self._pending:
+            if self._pending and time >= self._asked_at + _IDLE:
                 self.offer(self._pending, time, parked=True)
             else:
                 self._answer = Answer(self.signs, time - LAG)
