@@ -61,6 +61,14 @@ def test_after_the_brake_it_offers_to_go_on_or_elsewhere():
     assert seated.set_off("Sofa").screen.choices[0].name == "place/Sofa"
 
 
+def test_a_question_keeps_its_words_unless_an_artefact_persists():
+    seated = Seated()
+    question = seated.until("parked", seconds=2).screen
+    seated.artefact = "muscle"
+    assert {action.screen for action in seated.wait(4.5)} == {question}
+    assert "muscle" in seated.wait(1)[-1].screen.prompt
+
+
 def test_a_driver_who_stays_after_a_halt_gets_the_usual_offer():
     seated = under_way()
     seated.artefact = "muscle"

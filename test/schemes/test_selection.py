@@ -152,6 +152,19 @@ def test_a_driver_can_change_their_mind_or_stay_until_the_last_yes(model):
     assert (staying.screens[-1].state, len(staying.screens[-1].choices)) == ("parked", 6)
 
 
+def test_held_imagery_is_broken_by_waits_though_none_is_heard():
+    asked = Asked(HANDS)
+    asked.answer(lambda _: "rest", 60)
+    asking = [len(list(ticks)) for has_tiles, ticks in groupby(asked.screens, key=has_tile) if has_tiles]
+    assert len(asking) > 2
+    assert max(asking) < 170
+    assert {screen.state for screen in asked.screens} == {"parked"}
+
+
+def has_tile(screen):
+    return len(screen.choices) > 1
+
+
 def test_a_driver_who_rests_at_a_stop_is_parked():
     asked = Asked(FLICKERS, parked=False)
     assert not asked.answer(lambda _: "rest", 20)

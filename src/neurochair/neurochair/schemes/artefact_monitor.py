@@ -6,6 +6,7 @@ from neurochair.decoders.streaming import Prediction
 
 # Ticks.
 _LASTING = 12  # spoilt ones in an episode. A blink spoils about half as many, with the filters' ringing.
+_PERSISTENT = 50
 _RECOVERY = 10  # clean ones in a row that end it: the decoders' window, for which they stay deaf
 
 
@@ -15,6 +16,10 @@ class ArtefactMonitor:
     def __init__(self) -> None:
         self._spoilt = self._clean = 0
         self._artefact = ""
+
+    @property
+    def persists(self) -> bool:
+        return self._spoilt >= _PERSISTENT
 
     def update(self, predictions: Iterable[Prediction]) -> str:
         """Takes a tick. Names the artefact from when it has lasted until the decoders have recovered."""

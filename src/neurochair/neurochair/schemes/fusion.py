@@ -74,7 +74,8 @@ class Fusion:
     def _decide(self, seen: Observation, artefact: str) -> Action:
         """During an artefact the driver cannot brake. The move is dropped, so none resumes with clean EEG."""
         action = self._scheme.step(seen)
-        if not artefact:
+        # New words would break into the driver's answer, and a spoilt tick counts for nothing in it anyway.
+        if not artefact or (action.screen.question and not self._artefacts.persists):
             return action
         prompt = f"Stopped, because the EEG shows {artefact}. Relax, or have the electrodes checked."
         screen = replace(action.screen, prompt=prompt)

@@ -29,6 +29,7 @@ GO, BLOCKED, LOST = "go", "blocked", "lost"
 _WHERE_TO = "Where to?"
 _FINDING = "The chair is finding out where it is. Relax."
 _LOST = "The chair does not know where it is, so it stays here."
+_BRAKED, _HALTED = "The chair has stopped.", "The chair has stopped, because the EEG was disturbed."
 _FOUND = "The chair knows where it is again."
 _HELP = "Someone can clear its view, push it to another spot, or set its pose."
 _HELP_WITH_TF = "Someone must check AMCL, whose pose has jumped or stopped coming."
@@ -153,7 +154,7 @@ class Destinations(SelectionScheme):
 
     def _travel(self, place: str, seen: Observation, pose: Pose) -> Action:
         if (commands := self.stopped(seen)) is not None:
-            return self._ask("The chair has stopped.", seen.time, pose, *commands)
+            return self._ask(_BRAKED if commands else _HALTED, seen.time, pose, *commands)
         velocity = self._navigator.drive()
         if self._navigator.progress is Progress.ARRIVED:
             self._place = None

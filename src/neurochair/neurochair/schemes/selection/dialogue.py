@@ -22,6 +22,7 @@ ELSE = "else"
 
 #: Seconds that a screen stays, at least.
 SHORTEST_SCREEN = 2.5
+_LONGEST_HOLD = 15.0  # seconds. A decoder takes imagery that is held for much longer to be its baseline.
 _IDLE = 8.0  # seconds without a sign, after which a parked driver is not in the middle of a choice
 _PATIENCE = 3.0  # seconds after the reading pause, before rest is taken for an answer
 
@@ -34,9 +35,10 @@ _IMPATIENCE = 0.87  # times that, for each narrowing: whoever narrows poorly is 
 _STILL_FAVOURITE, _WORTH_A_WAIT = 0.4, 0.7  # for one that has been proposed
 _SUREST = 0.97  # of both together, since the filter always allows for a change of mind
 
-_NO_SIGN = 0.2  # the probability of rest above which a parked driver has not answered
+_NO_SIGN = 0.3  # the probability of rest above which a parked driver has not answered
 _FORGOTTEN, _FADED = 0.5, 0.05  # of the evidence for the options: on parking, and each second after
 _HEEDLESS = 0.15  # the proof below which a driver is taken to stay, though they do not look like rest
+_WAITS = 1 / 3  # of imagery's questions, while narrowing
 _FEW_SIGNS = 2
 _STREAM = 100  # keeps the draws independent of all else that a simulated run draws from the same seed
 
@@ -72,7 +74,12 @@ class Dialogue:
     @property
     def is_idle(self) -> bool:
         """Whether the question stands for as long as the driver rests."""
-        return self.parked and self.knows_rest and not self._narrowings and not self.question.proposal
+        begun = self._narrowings or self.question.proposal or self.is_waiting
+        return self.parked and self.knows_rest and not begun
+
+    @property
+    def is_waiting(self) -> bool:
+        return min(self.question.signs) == len(self.signs)
 
     @property
     def progress(self) -> float:
@@ -108,6 +115,9 @@ class Dialogue:
         if self.is_idle and likelihoods[-1] > _NO_SIGN:
             if self._pending and time >= self._asked_at + _IDLE:
                 self.offer(self._pending, time, parked=True)
+            elif self._needs_waits and time >= self._asked_at + _LONGEST_HOLD:
+                self.reason = "Heard no sign."
+                self._ask(self.question.or_wait(len(self.signs), 1.0, self._random), time)
             else:
                 self._answer = Answer(self.signs, time - LAG)
                 self.belief.forget(_FADED)
@@ -137,6 +147,10 @@ class Dialogue:
         names = {leaf.name for leaf in option.leaves()}
         return float(sum(self.belief.shares[[name in names for name in self.belief.names]]))
 
+    @property
+    def _needs_waits(self) -> bool:
+        return self.knows_rest and any(sign.kind == "mi" for sign in self.signs)
+
     def _has_ended(self, time: float) -> bool:
         # Half a tick of slack, since ticks fall on whole samples.
         answer, time = self._answer, time + TICK / 2
@@ -165,7 +179,8 @@ class Dialogue:
             belief.forget(_FORGOTTEN)
             self._open(None)
             return self._narrow(), f"The driver seems to stay ({1 - belief.going:.0%})."
-        self._narrowings += not self.question.proposal and self._answer.likeliest < len(self.signs)
+        narrowed = not (self.question.proposal or self.is_waiting)
+        self._narrowings += narrowed and self._answer.likeliest < len(self.signs)
         heedless = belief.proof < _HEEDLESS
         self.parked = heedless or (self.parked and belief.going < _SUREST)
         enough = _FAVOURITE * _IMPATIENCE ** max(self._narrowings - 1, 0)
@@ -179,7 +194,10 @@ class Dialogue:
         if tile.members and belief.going >= _RATHER_GOING and self.share(tile) >= enough:
             self._open(None if tile.name == ELSE else tile)
             return self._narrow(), f"Opened {tile.label} ({self.share(tile):.0%})."
-        return self._narrow(), f"The favourite is {tile.label} ({belief.going * self.share(tile):.0%})."
+        question = self._narrow()
+        if self._needs_waits and self._narrowings and not self.is_waiting:
+            question = question.or_wait(len(self.signs), _WAITS, self._random)
+        return question, f"The favourite is {tile.label} ({belief.going * self.share(tile):.0%})."
 
     def _open(self, group: Option | None) -> None:
         """Lay out a group's members, or else all the options."""
@@ -198,7 +216,7 @@ class Dialogue:
     def _confirm(self, proposal: Option, others: Sequence[Option]) -> Question:
         if len(self.signs) > _FEW_SIGNS or not self.knows_rest:
             return confirming(proposal, others, self.signs, self._random)
-        after_a_yes = self.question.proposal == proposal and self.question.signs[0] < len(self.signs)
+        after_a_yes = self.question.proposal == proposal and not self.is_waiting
         waits = after_a_yes and self.share(proposal) >= _WORTH_A_WAIT
         return go_or_wait(proposal, others, self.signs, waits, self._random)
 

@@ -1,7 +1,7 @@
 """The two kinds of question: narrowing among the tiles, and a yes or no whose side is random."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations
 
 import numpy as np
@@ -30,6 +30,12 @@ class Question:
     @property
     def signs(self) -> list[int]:
         return list(self.draws[self.drawn].tolist())
+
+    def or_wait(self, rest: int, share: float, random: np.random.Generator) -> "Question":
+        """In a `share` of the draws there is nothing to select, and the driver only relaxes."""
+        asking = self.draws.repeat(round((1 - share) / share), axis=0)
+        draws = np.vstack([asking, np.full_like(self.draws, rest)])
+        return replace(self, draws=draws, drawn=int(random.integers(len(draws))))
 
     def draws_for(self, names: Sequence[str]) -> NDArray[np.int_]:
         """(draws, options), for the options within the tiles."""

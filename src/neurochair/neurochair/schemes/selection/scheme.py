@@ -159,15 +159,13 @@ class SelectionScheme(Scheme):
                 choices.append(shown(tile, selector)._replace(slot=slot))
                 if tile.members and tile.name != NO:
                     members += [shown(leaf, selector)._replace(group=tile.name) for leaf in tile.leaves()]
-        if not question.proposal:
-            prompt, stay = f"{self._heading} {instruction(self._signs)}", "Stay here"
-        elif len(choices) == len(question.tiles):
-            prompt, stay = f"{question.proposal.label}?", "Stay here"
+        heading = f"{question.proposal.label}?" if question.proposal else self._heading
+        if dialogue.is_waiting:
+            prompt, stay = f"{heading} Wait a moment.", "Wait"
+        elif question.proposal:
+            prompt, stay = heading, "Stay here" if len(choices) == len(question.tiles) else "No"
         else:
-            prompt = (
-                f"{question.proposal.label}?" if choices else f"{question.proposal.label}? Wait a moment."
-            )
-            stay = "No" if choices else "Wait"
+            prompt, stay = f"{heading} {instruction(self._signs)}", "Stay here"
         choices.sort(key=lambda choice: choice.slot)
         choices.append(Choice(HALT, stay, REST, belief=round(1 - going, 3)))
         prompt += f" {_NO_BRAKE}" * (not self._brakes)
