@@ -200,6 +200,16 @@ def test_a_lower_proof_lets_more_of_it_through():
     assert 2 < heedless_starts(FLICKERS, "restless", 80, proof=4) <= 20
 
 
+def test_neither_a_choice_that_was_given_up_nor_a_long_rest_shortens_the_next_proof():
+    asked = Asked(FLICKERS, false_starts=10)
+    while not asked.screens or asked.screens[-1].progress < 0.7:
+        assert not asked.answer(wanting("p0"), 0.1)
+    asked.answer(lambda _: "rest", 300)
+    asked.screens.clear()
+    assert asked.answer(wanting("p0"), 100)
+    assert len({screen.question for screen in asked.screens}) >= 5
+
+
 def test_a_new_offer_at_the_same_stop_is_no_new_chance():
     def questions_needed(heedless_first):
         asked = Asked(FLICKERS, (1,), seed=1)

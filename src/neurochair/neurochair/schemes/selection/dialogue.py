@@ -107,20 +107,13 @@ class Dialogue:
     def hear(self, time: float, predictions: Mapping[Kind, Prediction]) -> Option | None:
         """Gives an option once it is confirmed."""
         self._answer.hear(predictions)
-        # The budget lets a driver try again whose EEG was heedless for a while.
-        self.belief.proof += self._settings.proof * self._settings.false_starts / 3600 * TICK
+        if self.belief.proof < 1:  # The budget lets a driver try again whose EEG was heedless for a while.
+            self.belief.proof += self._settings.proof * self._settings.false_starts / 3600 * TICK
         if not self._has_ended(time):
             return None
         likelihoods = self._answer.likelihoods
         if self.is_idle and likelihoods[-1] > _NO_SIGN:
-            if self._pending and time >= self._asked_at + _IDLE:
-                self.offer(self._pending, time, parked=True)
-            elif self._needs_waits and time >= self._asked_at + _LONGEST_HOLD:
-                self.reason = "Heard no sign."
-                self._ask(self.question.or_wait(len(self.signs), 1.0, self._random), time)
-            else:
-                self._answer = Answer(self.signs, time - LAG)
-                self.belief.forget(_FADED)
+            self._stand_by(time)
             return None
         if self.is_idle:
             self.belief.going = _GOING
@@ -150,6 +143,19 @@ class Dialogue:
     @property
     def _needs_waits(self) -> bool:
         return self.knows_rest and any(sign.kind == "mi" for sign in self.signs)
+
+    def _stand_by(self, time: float) -> None:
+        """A parked driver has given no sign. Once they have left off, no yes of theirs counts any longer."""
+        if has_left_off := time >= self._asked_at + _IDLE:
+            self.belief.proof, self._said_yes = min(self.belief.proof, 1.0), set()
+        if has_left_off and self._pending:
+            self.offer(self._pending, time, parked=True)
+        elif self._needs_waits and time >= self._asked_at + _LONGEST_HOLD:
+            self.reason = "Heard no sign."
+            self._ask(self.question.or_wait(len(self.signs), 1.0, self._random), time)
+        else:
+            self._answer = Answer(self.signs, time - LAG)
+            self.belief.forget(_FADED)
 
     def _has_ended(self, time: float) -> bool:
         # Half a tick of slack, since ticks fall on whole samples.
