@@ -41,7 +41,7 @@ def test_the_page_quotes_the_package():
 @pytest.mark.usefixtures("installed")
 def test_help_lists_the_plugins(cli):
     assert "dong-ssvep, mu, tangent" in " ".join(cli("train", "--help").out.replace("-\n", "-").split())
-    assert "shared, hop" in " ".join(cli("drive", "--help").out.split())
+    assert "shared, destinations, hop" in " ".join(cli("drive", "--help").out.split())
 
 
 @pytest.mark.usefixtures("installed")
