@@ -24,7 +24,7 @@ class _Cusum(NamedTuple):
 
 
 _CUSUM: Mapping[Kind, _Cusum] = {
-    "mi": _Cusum(2.5, 3.2, 2.0, 0.3, 0.5),
+    "mi": _Cusum(2.1, 2.7, 1.6, 0.3, 0.5),
     "ssvep": _Cusum(1.8, 2.65, 1.6, 1.5, 0.5),
     "p300": _Cusum(2.6, 3.5, 2.0, 2.5, 0.0),
 }
